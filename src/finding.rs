@@ -1,0 +1,57 @@
+//! What a run found: the one list that every report is a view of.
+
+use std::ops::Range;
+
+use crate::hunk::Kind;
+
+/// The result of a run, in path order. It lists only files with a finding or a failure.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    pub files: Vec<FileOutcome>,
+    /// How many files were looked at, clean ones included.
+    pub checked: usize,
+    /// Whether the findings were fixed in place.
+    pub fixed: bool,
+    /// The command that fixes the findings, such as `blackhunk --staged`.
+    pub fix_command: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct FileOutcome {
+    /// From the repository's root (outside one, from the current folder), with `/`.
+    pub path: Vec<u8>,
+    /// The path for a person to read: from the current folder.
+    pub shown_path: String,
+    /// How rewritten lines end in this file: `\n`, `\r\n` or `\r`.
+    pub line_end: &'static str,
+    pub findings: Vec<Finding>,
+    /// The file's part of a patch for `git apply`. Empty unless a report asked for it.
+    pub patch: Vec<u8>,
+    pub failure: Option<Failure>,
+}
+
+/// One edit, with the text that it replaces.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    pub kind: Kind,
+    /// The lines replaced, counted from 0. Empty for an insertion above `lines.start`.
+    pub lines: Range<usize>,
+    /// Those lines, ending in `\n` whatever the file has. The file's last line may lack it.
+    pub old: String,
+    /// What they become, with the same line ends.
+    pub new: String,
+    /// For an insertion, the line at `lines.start`, since a report needs something to point at.
+    pub line_below: String,
+}
+
+/// Why a file was left untouched.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    /// Counted from 0; 0 when the cause has no place in the file.
+    pub line: usize,
+    /// In characters, counted from 0.
+    pub column: usize,
+    pub message: String,
+    /// Source to show below the message, if any.
+    pub excerpt: String,
+}

@@ -1,0 +1,1 @@
+//! Blobs, index and refs. Never knows Python.

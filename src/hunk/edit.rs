@@ -1,0 +1,52 @@
+//! An edit replaces whole lines.
+
+use std::ops::Range;
+
+/// The new text of one unit, one run of blank lines or one re-indented block.
+///
+/// Each can be applied alone and leave valid code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    /// The lines replaced, counted from 0. Empty for an insertion above `lines.start`.
+    pub lines: Range<usize>,
+    /// Whole lines, each ending in `\n`. Empty for a deletion.
+    pub text: String,
+    pub kind: Kind,
+}
+
+/// The most telling of the changes that an edit makes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    BlankLines,
+    Indentation,
+    /// Statements joined by `;`, or a body on its header's line.
+    OneStatementPerLine,
+    LineTooLong,
+    /// Lines are joined or broken elsewhere, although none was too long.
+    LineBreaks,
+    Parentheses,
+    TrailingComma,
+    Docstring,
+    /// A string's quotes, prefix or escapes.
+    Quotes,
+    Number,
+    Comment,
+    Spacing,
+    /// A missing final newline, or a line that ends unlike the file's first.
+    LineEnding,
+}
+
+/// Applies `edits`, which are in order and do not overlap, to a text whose lines end in `\n`.
+pub fn apply(text: &str, edits: &[Edit]) -> String {
+    let mut output = String::with_capacity(text.len());
+    let mut lines = text.split_inclusive('\n');
+    let mut next = 0;
+    for edit in edits {
+        output.extend(lines.by_ref().take(edit.lines.start - next));
+        lines.by_ref().take(edit.lines.len()).for_each(drop);
+        output.push_str(&edit.text);
+        next = edit.lines.end;
+    }
+    output.extend(lines);
+    output
+}

@@ -1,0 +1,17 @@
+//! The `blackhunk` command. This crate has no API beyond its entry point.
+
+mod cli;
+mod config;
+mod finding;
+mod format;
+mod git;
+mod hunk;
+mod publish;
+mod report;
+mod run;
+mod scope;
+mod source;
+mod style;
+mod syntax;
+mod verify;
+mod write;

@@ -1,0 +1,1 @@
+//! Findings to text. Never decides what counts as a finding.

@@ -1,0 +1,1 @@
+//! Which files, against which base. Never reads Python.

@@ -1,0 +1,1 @@
+//! Python text to tokens and trees. Never formats.

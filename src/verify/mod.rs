@@ -1,0 +1,1 @@
+//! Old and new mean the same. Never trusts `style`.
