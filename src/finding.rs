@@ -27,6 +27,9 @@ pub struct FileOutcome {
     pub findings: Vec<Finding>,
     /// The file's part of a patch for `git apply`. Empty unless a report asked for it.
     pub patch: Vec<u8>,
+    /// The lines that differ from the base, counted from 0 and in order; a deletion is an empty
+    /// range. Empty unless a report asked for them.
+    pub changed: Vec<Range<usize>>,
     pub failure: Option<Failure>,
 }
 
@@ -40,7 +43,7 @@ pub struct Finding {
     pub old: String,
     /// What they become, with the same line ends.
     pub new: String,
-    /// For an insertion, the line at `lines.start`, since a report needs something to point at.
+    /// For an insertion or blank lines, the line at `lines.end`: something to point at.
     pub line_below: String,
 }
 

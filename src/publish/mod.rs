@@ -1,10 +1,103 @@
-//! The GitHub API.
+//! Posts findings to GitHub. Never changes a run's verdict, and never shows the token.
+
+mod check;
+mod client;
+mod context;
+mod pull_diff;
+mod review;
+mod step;
+mod suggestion;
+
+use client::Client;
+use context::Context;
+
+use crate::finding::Outcome;
+use crate::report::{Console, Format};
 
 /// Where on GitHub the findings are posted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Channel {
     /// A check run on the head commit, with every finding
-    GithubCheck,
+    #[value(name = "github-check")]
+    Check,
     /// A pull request review with one-click suggestions
-    GithubReview,
+    #[value(name = "github-review")]
+    Review,
+    /// The running step's annotations, summary and outputs; needs no token
+    #[value(name = "github-step")]
+    Step,
+}
+
+impl Channel {
+    /// Whether this channel reads each file's `changed` lines.
+    pub fn needs_changed_lines(self) -> bool {
+        self == Self::Review
+    }
+}
+
+/// Why a channel could not be served, in words for the user.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Error(String);
+
+/// Posts to each channel. What the API does not take is printed as workflow commands instead.
+///
+/// `printed` is the format of standard output, and `checked_out` gives the id of `HEAD`.
+pub fn publish(
+    channels: &[Channel],
+    outcome: &Outcome,
+    printed: Format,
+    console: Console,
+    checked_out: impl FnOnce() -> Option<String>,
+) {
+    if channels.is_empty() {
+        return;
+    }
+    let context = Context::from_env(checked_out);
+    let mut wants_annotations = channels.contains(&Channel::Step);
+    let mut has_check_run = false;
+    if channels.contains(&Channel::Check) {
+        match Client::from_env(console).and_then(|api| check::post(&api, &context, outcome)) {
+            Ok(()) => {
+                console.note("posted a check run");
+                has_check_run = true;
+            }
+            Err(error) => {
+                console.warning(format!("could not post the check run: {error}"));
+                wants_annotations = true;
+            }
+        }
+    }
+    if channels.contains(&Channel::Review) {
+        match Client::from_env(console).and_then(|api| review::post(&api, &context, outcome)) {
+            Ok(tally) => {
+                console.note(&tally);
+                wants_annotations |= tally.leaves_something_unsaid();
+            }
+            Err(error) => {
+                console.warning(format!("could not post the review: {error}"));
+                wants_annotations = true;
+            }
+        }
+    }
+    if channels.contains(&Channel::Step)
+        && let Err(error) = step::write(outcome)
+    {
+        console.warning(error);
+    }
+    // A check run annotates every finding already.
+    if wants_annotations && !has_check_run && !outcome.files.is_empty() {
+        if !channels.contains(&Channel::Step) {
+            console.note("reporting through workflow commands");
+        }
+        if let Err(error) = console.annotate(outcome, printed) {
+            console.warning(format!("could not print the annotations: {error}"));
+        }
+    }
+}
+
+/// The value of an environment variable. A workflow sets an absent input to the empty string.
+fn variable(name: &str) -> Option<String> {
+    let value = std::env::var(name).ok()?;
+    Some(value.trim().to_owned()).filter(|value| !value.is_empty())
 }

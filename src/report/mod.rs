@@ -1,5 +1,35 @@
 //! Findings to text. Never decides what counts as a finding.
 
+pub mod change;
+mod concise;
+mod console;
+mod diff;
+pub mod entry;
+pub mod escape;
+mod excerpt;
+pub mod fingerprint;
+mod github;
+mod gitlab;
+mod json;
+mod junit;
+pub mod markdown;
+mod paint;
+mod patch;
+mod region;
+pub mod rule;
+mod sarif;
+pub mod summary;
+mod text;
+
+pub use console::Console;
+pub use patch::patch;
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use crate::finding::Outcome;
+
 /// A way to write findings down.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -22,4 +52,50 @@ pub enum Format {
     Junit,
     /// A summary with folded diffs
     Markdown,
+}
+
+impl Format {
+    /// Whether this format reads each file's `patch`.
+    pub fn needs_patch(self) -> bool {
+        self == Self::Diff
+    }
+
+    /// Whether this format reads each file's `changed` lines.
+    pub fn needs_changed_lines(self) -> bool {
+        self == Self::Sarif
+    }
+}
+
+/// Writes a report to the file at `path`, creating its folder if need be.
+pub fn save(format: Format, outcome: &Outcome, path: &Path) -> io::Result<()> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    let mut out = BufWriter::new(File::create(path)?);
+    write(&mut out, format, outcome, Look::default())?;
+    out.flush()
+}
+
+/// What the reports for people adapt to. The default suits a file.
+#[derive(Clone, Copy, Debug, Default)]
+struct Look {
+    color: bool,
+    /// The width in columns, if the report goes to a terminal.
+    terminal_width: Option<usize>,
+    /// Whether the reader also sees standard error, which names the failures.
+    sees_errors: bool,
+}
+
+fn write(out: &mut dyn Write, format: Format, outcome: &Outcome, look: Look) -> io::Result<()> {
+    match format {
+        Format::Text => text::write(out, outcome, look),
+        Format::Concise => concise::write(out, outcome, look),
+        Format::Diff => diff::write(out, outcome, look),
+        Format::Json => json::write(out, outcome),
+        Format::Sarif => sarif::write(out, outcome),
+        Format::Github => github::write(out, outcome),
+        Format::Gitlab => gitlab::write(out, outcome),
+        Format::Junit => junit::write(out, outcome),
+        Format::Markdown => out.write_all(markdown::render(outcome).as_bytes()),
+    }
 }

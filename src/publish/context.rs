@@ -1,0 +1,40 @@
+//! The commit and the pull request that a workflow runs for.
+
+use serde_json::Value;
+
+use super::{Error, variable};
+
+pub struct Context {
+    head: Option<String>,
+    pull_request: Option<u64>,
+}
+
+impl Context {
+    pub fn from_env(checked_out: impl FnOnce() -> Option<String>) -> Self {
+        let event = read_event().unwrap_or_default();
+        // For a pull request, GITHUB_SHA is a test merge that no reviewer sees.
+        let head = ["/pull_request/head/sha", "/merge_group/head_sha"]
+            .iter()
+            .find_map(|field| event.pointer(field)?.as_str())
+            .map(str::to_owned);
+        Self {
+            head: head.or_else(checked_out).or_else(|| variable("GITHUB_SHA")),
+            pull_request: event["pull_request"]["number"].as_u64(),
+        }
+    }
+
+    pub fn head(&self) -> Result<&str, Error> {
+        let unknown = || Error("there is no commit to post to; set GITHUB_SHA".to_owned());
+        self.head.as_deref().ok_or_else(unknown)
+    }
+
+    pub fn pull_request(&self) -> Result<u64, Error> {
+        let unknown = || Error("GITHUB_EVENT_PATH describes no pull request".to_owned());
+        self.pull_request.ok_or_else(unknown)
+    }
+}
+
+fn read_event() -> Option<Value> {
+    let bytes = std::fs::read(std::env::var_os("GITHUB_EVENT_PATH")?).ok()?;
+    serde_json::from_slice(&bytes).ok()
+}

@@ -1,0 +1,145 @@
+//! The words for each kind of change. Rule ids are a promise: people filter on them.
+
+use std::cmp::Ordering;
+
+use super::summary::count;
+use crate::finding::Finding;
+use crate::hunk::Kind;
+
+#[derive(Debug)]
+pub struct Rule {
+    pub id: &'static str,
+    pub title: &'static str,
+    /// What Black does about it.
+    pub help: &'static str,
+}
+
+/// The rule of a file that was left untouched.
+pub const CANNOT_FORMAT: Rule = Rule {
+    id: "cannot-format",
+    title: "File cannot be formatted",
+    help: "The file has a syntax error, cannot be read or written, or is past a limit. It was \
+           left as it is.",
+};
+
+pub fn of(kind: Kind) -> &'static Rule {
+    match kind {
+        Kind::BlankLines => &Rule {
+            id: "blank-lines",
+            title: "Blank lines",
+            help: "Black keeps two blank lines around top-level definitions and one around \
+                   nested ones, and leaves no whitespace on them.",
+        },
+        Kind::Indentation => &Rule {
+            id: "indentation",
+            title: "Indentation",
+            help: "Black indents each block, and each level of brackets, by four spaces.",
+        },
+        Kind::OneStatementPerLine => &Rule {
+            id: "one-statement-per-line",
+            title: "Several statements on one line",
+            help: "Black drops semicolons and starts each statement, and each body, on a new line.",
+        },
+        Kind::LineTooLong => &Rule {
+            id: "line-too-long",
+            title: "Line too long",
+            help: "Black splits a line that is over the length limit at its brackets, then at \
+                   its commas or operators.",
+        },
+        Kind::LineBreaks => &Rule {
+            id: "line-breaks",
+            title: "Line breaks",
+            help: "Black joins a statement that fits on one line, unless a trailing comma asks \
+                   for one item per line. It chooses the breaks of a longer one itself.",
+        },
+        Kind::Parentheses => &Rule {
+            id: "parentheses",
+            title: "Parentheses",
+            help: "Black removes optional parentheses, and adds them around a tuple of one item \
+                   or where they let a long line be split.",
+        },
+        Kind::TrailingComma => &Rule {
+            id: "trailing-comma",
+            title: "Trailing comma",
+            help: "Black ends the last item with a comma when each item has its own line.",
+        },
+        Kind::Docstring => &Rule {
+            id: "docstring",
+            title: "Docstring layout",
+            help: "Black aligns a docstring with its block, trims the whitespace around its \
+                   text and prefers double quotes.",
+        },
+        Kind::Quotes => &Rule {
+            id: "quotes",
+            title: "String quotes",
+            help: "Black prefers double quotes unless they need more escapes, and gives string \
+                   prefixes and escapes one spelling.",
+        },
+        Kind::Number => &Rule {
+            id: "number",
+            title: "Number spelling",
+            help: "Black writes a number's prefix, exponent and suffix in lower case, hexadecimal \
+                   digits in upper case, and a digit on each side of the point.",
+        },
+        Kind::Comment => &Rule {
+            id: "comment",
+            title: "Comment spacing",
+            help: "Black puts one space after the hash sign, and two before it when the comment \
+                   follows code.",
+        },
+        Kind::Spacing => &Rule {
+            id: "spacing",
+            title: "Spacing",
+            help: "Black puts one space after commas and around most operators, and none inside \
+                   brackets or at the end of a line.",
+        },
+        Kind::LineEnding => &Rule {
+            id: "line-ending",
+            title: "Line ending",
+            help: "Black ends every line, the last included, as the file's first line ends.",
+        },
+    }
+}
+
+/// What to do about a finding, in a few words. Never holds source text.
+pub fn message(finding: &Finding) -> String {
+    let occurrences = |text: &str, byte| memchr::memchr_iter(byte, text.as_bytes()).count();
+    let growth = |byte| occurrences(&finding.new, byte).cmp(&occurrences(&finding.old, byte));
+    let words = match finding.kind {
+        Kind::BlankLines => {
+            return blank_lines(finding.old.lines().count(), finding.new.lines().count());
+        }
+        Kind::Indentation => "fix the indentation",
+        Kind::OneStatementPerLine if growth(b'\n').is_le() && growth(b';').is_lt() => {
+            "remove the semicolon"
+        }
+        Kind::OneStatementPerLine => "put each statement on its own line",
+        Kind::LineTooLong => "split the long line",
+        Kind::LineBreaks if finding.new.lines().count() == 1 => "join the lines",
+        Kind::LineBreaks => "change the line breaks",
+        Kind::Parentheses => match growth(b'(') {
+            Ordering::Less => "remove the redundant parentheses",
+            Ordering::Equal => "move the parentheses",
+            Ordering::Greater => "add parentheses",
+        },
+        Kind::TrailingComma if growth(b',').is_lt() => "remove the trailing comma",
+        Kind::TrailingComma => "add a trailing comma",
+        Kind::Docstring => "tidy the docstring",
+        Kind::Quotes if growth(b'"').is_gt() => "use double quotes",
+        Kind::Quotes => "normalize the string",
+        Kind::Number => "normalize the number",
+        Kind::Comment => "fix the comment's spacing",
+        Kind::Spacing => "fix the spacing",
+        Kind::LineEnding if growth(b'\n').is_gt() => "end the file with a newline",
+        Kind::LineEnding => "use the file's line ending",
+    };
+    words.to_owned()
+}
+
+fn blank_lines(old: usize, new: usize) -> String {
+    match new.cmp(&old) {
+        Ordering::Greater => format!("add {}", count(new - old, "blank line")),
+        Ordering::Less => format!("remove {}", count(old - new, "blank line")),
+        Ordering::Equal => "remove the whitespace from a blank line".to_owned(),
+    }
+}
