@@ -213,9 +213,11 @@ fn agent() -> Agent {
     let roots = system
         .iter()
         .map(|der| Certificate::from_der(der).to_owned());
+    #[expect(deprecated, reason = "aws-lc would slow down every install from source")]
+    let crypto = rustls::crypto::ring::default_provider();
     let tls = TlsConfig::builder()
         .root_certs(RootCerts::from(roots))
-        .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()));
+        .unversioned_rustls_crypto_provider(Arc::new(crypto));
     Agent::config_builder()
         .tls_config(tls.build())
         .user_agent(concat!("blackhunk/", env!("CARGO_PKG_VERSION")))
