@@ -213,7 +213,10 @@ fn agent() -> Agent {
     let roots = system
         .iter()
         .map(|der| Certificate::from_der(der).to_owned());
-    #[expect(deprecated, reason = "aws-lc would slow down every install from source")]
+    #[expect(
+        deprecated,
+        reason = "aws-lc would slow down every install from source"
+    )]
     let crypto = rustls::crypto::ring::default_provider();
     let tls = TlsConfig::builder()
         .root_certs(RootCerts::from(roots))

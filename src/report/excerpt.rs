@@ -49,7 +49,12 @@ pub fn diff(finding: &Finding) -> String {
 
 /// A failure's source; if that is one line, with a caret below the column.
 pub fn source(failure: &Failure) -> String {
-    let lines = change::lines(&failure.excerpt);
+    let ended = format!("{}\n", failure.excerpt.trim_end_matches('\n'));
+    let lines = change::lines(if failure.excerpt.is_empty() {
+        ""
+    } else {
+        &ended
+    });
     if let [source] = lines[..] {
         let source = source.trim_end_matches('\n');
         let column = source.char_indices().nth(failure.column);
@@ -72,10 +77,12 @@ pub fn source(failure: &Failure) -> String {
 
 /// Up to `limit` readable lines, the first of them without its first `skip` bytes.
 pub fn first_lines(lines: &[&str], mut skip: usize, limit: usize) -> String {
-    let shown = lines.iter().take(limit);
-    shown
-        .map(|source| line(source, std::mem::take(&mut skip)) + "\n")
-        .collect()
+    let mut text = String::new();
+    for source in lines.iter().take(limit) {
+        text += &line(source, std::mem::take(&mut skip));
+        text += if source.ends_with('\n') { "\n" } else { "" };
+    }
+    text
 }
 
 /// How many bytes to drop from the start of `line` so that the byte at `offset` is shown.

@@ -19,6 +19,8 @@ mod region;
 pub mod rule;
 mod sarif;
 pub mod summary;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use console::Console;

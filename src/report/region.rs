@@ -53,16 +53,19 @@ pub struct Focus<'a> {
 impl<'a> Focus<'a> {
     pub fn of(finding: &'a Finding) -> Self {
         if points_below(finding) {
-            let text = &finding.line_below;
-            let end = text.trim_end().len();
-            let start = end - text.trim().len();
-            return Self {
-                first_line: finding.lines.end,
-                text,
-                span: start..end,
-            };
+            return Self::whole_line(finding.lines.end, &finding.line_below);
         }
         Self::between(finding.lines.start, &finding.old, &finding.new)
+    }
+
+    /// All of one line but the whitespace around it.
+    pub fn whole_line(line: usize, text: &'a str) -> Self {
+        let end = text.trim_end().len();
+        Self {
+            first_line: line,
+            text,
+            span: end - text.trim().len()..end,
+        }
     }
 
     /// The part of `old` that differs from `new`; at least one character, if the line has one.

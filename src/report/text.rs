@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use annotate_snippets::renderer::DEFAULT_TERM_WIDTH;
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Patch, Renderer, Snippet};
 
 use super::change::{self, differing_bytes};
 use super::entry::{self, Entry, Subject};
@@ -84,50 +84,48 @@ fn snippet(entry: &Entry, finding: &Finding, renderer: &Renderer) -> String {
     let title = Level::WARNING
         .with_name("unformatted")
         .primary_title(&entry.message);
-    let start = entry.region.start;
-    let origin = Origin::path(escape::line(&entry.file.shown_path));
-    let problem = Group::with_title(title.id(entry.rule.id))
-        .element(origin.line(start.line).char_column(start.column));
-
-    // For these the message is the whole fix, and a patch would show nothing.
+    let problem = |focus: Focus, label: Option<&'static str>| {
+        let source = Snippet::source(focus.text.to_owned())
+            .path(escape::line(&entry.file.shown_path))
+            .line_start(focus.first_line + 1)
+            .fold(false)
+            .annotation(AnnotationKind::Primary.span(focus.span).label(label));
+        title.clone().id(entry.rule.id).element(source)
+    };
+    let line_below = excerpt::first_lines(&change::lines(&finding.line_below), 0, 1);
     if region::points_below(finding) {
-        let line = excerpt::first_lines(&[&finding.line_below], 0, 1);
-        let span = line.trim_end().len() - line.trim().len()..line.trim_end().len();
-        let mark = AnnotationKind::Primary.span(span).label("above this line");
-        let source = Snippet::source(&line).line_start(finding.lines.end + 1);
-        return renderer.render(&[problem.element(source.annotation(mark))]);
-    }
-    let view = View::of(finding);
-    let span = Focus::between(view.first_line, &view.old, &view.new).span;
-    let mark = AnnotationKind::Primary.span(span);
-    if matches!(finding.kind, Kind::BlankLines | Kind::LineEnding) {
-        let below = change::lines(if view.is_partial {
-            ""
-        } else {
-            &finding.line_below
-        });
-        let source = Snippet::source(view.old + &excerpt::first_lines(&below, 0, 1));
-        let source = source.line_start(view.first_line + 1).fold(false);
-        return renderer.render(&[problem.element(source.annotation(mark))]);
+        let focus = Focus::whole_line(finding.lines.end, line_below.trim_end());
+        return renderer.render(&[problem(focus, Some("above this line"))]);
     }
 
-    let (old, new) = (
-        view.old.trim_end_matches('\n'),
-        view.new.trim_end_matches('\n'),
-    );
-    let source = Snippet::source(old)
-        .line_start(view.first_line + 1)
-        .fold(false);
-    let fix = Snippet::source(old)
+    let view = View::of(finding);
+    // The renderer works out the column, so it gets the start of the line back, and trims it itself.
+    let (old, new) = (view.with_start(&view.old), view.with_start(&view.new));
+    let focus = Focus::between(view.first_line, &old, &new);
+    // For these the message is the whole fix, and a patch would show nothing.
+    if matches!(finding.kind, Kind::BlankLines | Kind::LineEnding) {
+        let text = format!("{old}{}", if view.is_partial { "" } else { &line_below });
+        return renderer.render(&[problem(
+            Focus {
+                text: &text,
+                ..focus
+            },
+            None,
+        )]);
+    }
+
+    let replaced = view.old.trim_end_matches('\n');
+    let patch = Patch::new(0..replaced.len(), view.new.trim_end_matches('\n'));
+    let fix = Snippet::source(replaced)
         .line_start(view.first_line + 1)
         .fold(false);
     let mut help = Level::HELP
         .secondary_title("Black writes")
-        .element(fix.patch(Patch::new(0..old.len(), new)));
+        .element(fix.patch(patch));
     if view.is_partial {
         help = help.element(Level::NOTE.message("shortened; `--diff` shows the whole change"));
     }
-    renderer.render(&[problem.element(source.annotation(mark)), help])
+    renderer.render(&[problem(focus, None), help])
 }
 
 /// As much of a finding as is good to read: all of a small one, the first change of a large one.
@@ -136,6 +134,8 @@ struct View {
     first_line: usize,
     old: String,
     new: String,
+    /// The start of a long first line, for which `old` and `new` have an ellipsis.
+    skipped: String,
     /// Whether some of the change is left out.
     is_partial: bool,
 }
@@ -164,7 +164,17 @@ impl View {
             first_line,
             old: excerpt::first_lines(old, skip, MAX_LINES),
             new: excerpt::first_lines(new, skip, MAX_LINES),
+            skipped: old
+                .first()
+                .map_or(String::new(), |line| escape::line(&line[..skip]).into()),
             is_partial,
+        }
+    }
+
+    fn with_start(&self, text: &str) -> String {
+        match self.skipped.is_empty() {
+            true => text.to_owned(),
+            false => text.replacen('…', &self.skipped, 1),
         }
     }
 }
