@@ -1,1 +1,97 @@
-//! Python text to tokens and trees. Never formats.
+//! Python text to logical lines, each with its own tree. Never formats.
+//!
+//! Nothing is lost: a token is a span of the source, and what lies between two tokens is
+//! whitespace, backslashes and comments. A logical line parses without its neighbours, so the
+//! layers above can read a single statement again without reading the file again.
+
+mod blocks;
+mod error;
+mod expression;
+mod kind;
+mod lexer;
+mod literal;
+mod parser;
+mod signature;
+mod statement;
+mod tree;
+
+pub use blocks::{Indent, Indents, Opener};
+pub use error::SyntaxError;
+pub use kind::Kind;
+pub use lexer::{Field, fields};
+pub use literal::Literal;
+pub use tree::{Id, Span, Tree};
+
+use blocks::Blocks;
+use parser::Parser;
+
+/// The stack that the deepest permitted expression needs, in any of the tree's readers.
+pub const STACK_NEEDED: usize = 6 << 20;
+
+/// The facts about a file that decide how its statements are read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Dialect {
+    pub python2: bool,
+    pub print_function: bool,
+    pub unicode_literals: bool,
+}
+
+pub struct Module<'a> {
+    pub tree: Tree<'a>,
+    pub lines: Vec<LogicalLine>,
+    /// With the file's `__future__` imports taken into account.
+    pub dialect: Dialect,
+    /// The minor version of the oldest Python 3 that has all the syntax used.
+    pub oldest_minor: u8,
+}
+
+/// A decorator, a header with any statements after its colon, or simple statements.
+#[derive(Clone, Copy, Debug)]
+pub struct LogicalLine {
+    /// A [`Kind::Line`] whose last child is the [`Kind::Newline`].
+    pub root: Id,
+    /// From the start of its first physical line to just after its last.
+    pub span: Span,
+    pub indent: Indent,
+    /// How many blocks hold it. Always 0 in a fragment.
+    pub depth: u8,
+    pub opener: Opener,
+    /// Whether an indented block follows.
+    pub opens_block: bool,
+}
+
+/// Parses a whole file, whose lines end in `\n`.
+pub fn parse(text: &str, python2: bool) -> Result<Module<'_>, SyntaxError> {
+    let dialect = Dialect {
+        python2,
+        ..Dialect::default()
+    };
+    let mut parser = Parser::new(text, dialect);
+    let mut blocks = Blocks::new(python2);
+    let mut lines = Vec::with_capacity(text.len() / 40);
+    while let Some(start) = parser.next_line()? {
+        let depth = blocks.indent(start.indent)?;
+        let mut line = parser.logical_line(start, blocks.in_match())?;
+        blocks.check(&line)?;
+        line.depth = depth;
+        lines.push(line);
+    }
+    blocks.finish(text.trim_end().len())?;
+    Ok(parser.finish(lines))
+}
+
+/// Parses logical lines cut out of a file, without asking how their blocks fit together.
+/// `starts_with_case` settles the one thing that a line cannot tell by itself.
+pub fn parse_fragment(
+    text: &str,
+    dialect: Dialect,
+    starts_with_case: bool,
+) -> Result<Module<'_>, SyntaxError> {
+    let mut parser = Parser::new(text, dialect);
+    let mut lines = Vec::new();
+    while let Some(start) = parser.next_line()? {
+        let is_case = (starts_with_case && lines.is_empty()) || parser.looks_like_case();
+        lines.push(parser.logical_line(start, is_case)?);
+    }
+    Ok(parser.finish(lines))
+}
