@@ -1,1 +1,232 @@
-//! The command line.
+//! The command line, resolved once into plain types.
+
+mod arguments;
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use clap::{CommandFactory, Parser};
+
+use crate::config::{self, Config, Flags, Key};
+use crate::publish::Channel;
+use crate::report::Format;
+use arguments::{Arguments, Subcommand};
+
+pub enum Command {
+    Format(Box<Options>),
+    /// With `check`, the hook only reports.
+    Install {
+        check: bool,
+    },
+    Uninstall,
+    Completions(clap_complete::Shell),
+}
+
+/// What one run is to do. The keys of `[tool.black]` that bear on a whole run are folded in.
+pub struct Options {
+    pub input: Input,
+    pub scope: Scope,
+    pub action: Action,
+    /// The report for standard output, if one was asked for.
+    pub output_format: Option<Format>,
+    pub reports: Vec<Report>,
+    pub publish: Vec<Channel>,
+    pub quiet: bool,
+    pub verbose: bool,
+    pub color: Option<bool>,
+    pub workers: Option<NonZeroUsize>,
+    pub config: Config,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// As typed. Empty when no path was given.
+    Paths(Vec<PathBuf>),
+    Stdin {
+        filename: Option<PathBuf>,
+    },
+    /// The text of `-c`.
+    Code(String),
+}
+
+/// Which lines count as changed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Scope {
+    WorkTree,
+    Staged,
+    ChangedSince(String),
+    Auto,
+    /// Counted from 0, in the order given. They may overlap.
+    LineRanges(Vec<Range<usize>>),
+    All,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Fix,
+    /// Write nothing, and exit 1 on a finding.
+    Check,
+    /// Write nothing, and exit 0 on a finding: `--diff` without `--check`.
+    Show,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    pub format: Format,
+    pub path: PathBuf,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{0}")]
+    Usage(&'static str),
+    #[error(transparent)]
+    Config(#[from] config::Error),
+}
+
+/// Reads the process's arguments. Exits on `--help`, `--version` and what clap itself refuses.
+pub fn parse() -> Result<Command, Error> {
+    let arguments = Arguments::parse();
+    Ok(match arguments.subcommand {
+        Some(Subcommand::Install { check }) => Command::Install { check },
+        Some(Subcommand::Uninstall) => Command::Uninstall,
+        Some(Subcommand::Completions { shell }) => Command::Completions(shell),
+        None => Command::Format(Box::new(resolve(arguments)?)),
+    })
+}
+
+/// Prints the completion script. A closed pipe is no error.
+pub fn print_completions(shell: clap_complete::Shell) -> std::io::Result<()> {
+    // clap_complete panics when a write fails, so it gets a buffer.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "blackhunk", &mut script);
+    match std::io::stdout().write_all(&script) {
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
+}
+
+fn resolve(arguments: Arguments) -> Result<Options, Error> {
+    let input = input(&arguments)?;
+    let scope = scope(&arguments, &input)?;
+    let start = match &input {
+        Input::Paths(paths) => paths.as_slice(),
+        Input::Stdin { filename } => filename.as_slice(),
+        Input::Code(_) => &[],
+    };
+    let config = Config::new(arguments.flags(), start, hook_flags)?;
+
+    let diff = config.switch(Key::Diff) == Some(true);
+    let action = match config.switch(Key::Check) {
+        Some(true) => Action::Check,
+        _ if diff => Action::Show,
+        _ => Action::Fix,
+    };
+    let prints_code = action == Action::Fix && !matches!(input, Input::Paths(_));
+    match arguments.output_format {
+        Some(format) if arguments.diff && format != Format::Diff => {
+            return Err(Error::Usage(
+                "--diff and --output-format both write to standard output; \
+                 send one of them to a file with --report FORMAT=PATH",
+            ));
+        }
+        Some(_) if prints_code => {
+            return Err(Error::Usage(
+                "standard output carries the formatted code; \
+                 add --check to get the report there, or use --report FORMAT=PATH",
+            ));
+        }
+        _ => {}
+    }
+
+    let verbose = config.switch(Key::Verbose) == Some(true);
+    let quiet =
+        config.switch(Key::Quiet) == Some(true) || (prints_code && matches!(input, Input::Code(_)));
+    let mut publish = Vec::new();
+    for channel in arguments.publish {
+        if !publish.contains(&channel) {
+            publish.push(channel);
+        }
+    }
+    Ok(Options {
+        input,
+        scope,
+        action,
+        output_format: arguments.output_format.or(diff.then_some(Format::Diff)),
+        reports: arguments.report,
+        publish,
+        quiet: quiet && !verbose,
+        verbose,
+        color: config.switch(Key::Color),
+        workers: config
+            .workers()
+            .or_else(|| std::env::var("BLACK_NUM_WORKERS").ok()?.parse().ok()),
+        config,
+    })
+}
+
+fn input(arguments: &Arguments) -> Result<Input, Error> {
+    if let Some(code) = &arguments.code {
+        return Ok(Input::Code(code.clone()));
+    }
+    let paths = &arguments.paths;
+    let filename = arguments.stdin_filename.clone();
+    let has_dash = paths.iter().any(|path| path.as_os_str() == "-");
+    match paths.len() {
+        // An editor that leaves out the `-` must not set off a run over the whole repository.
+        0 if filename.is_some() => Ok(Input::Stdin { filename }),
+        1 if has_dash => Ok(Input::Stdin { filename }),
+        _ if has_dash => Err(Error::Usage("`-` cannot be given with other paths")),
+        _ => Ok(Input::Paths(paths.clone())),
+    }
+}
+
+fn scope(arguments: &Arguments, input: &Input) -> Result<Scope, Error> {
+    // `--auto` comes last, so that the `args` of a pre-commit hook can name another scope.
+    let scope = if !arguments.line_ranges.is_empty() {
+        Scope::LineRanges(arguments.line_ranges.clone())
+    } else if let Some(revision) = &arguments.changed_since {
+        Scope::ChangedSince(revision.clone())
+    } else if arguments.all {
+        Scope::All
+    } else if arguments.staged {
+        Scope::Staged
+    } else if arguments.auto {
+        Scope::Auto
+    } else {
+        Scope::WorkTree
+    };
+    match (input, scope) {
+        (Input::Paths(paths), Scope::LineRanges(_)) if paths.len() != 1 || paths[0].is_dir() => {
+            Err(Error::Usage("--line-ranges takes exactly one file, or `-`"))
+        }
+        (Input::Paths(_), scope) => Ok(scope),
+        (_, Scope::WorkTree) => Ok(Scope::All),
+        (_, Scope::Staged | Scope::Auto) => Err(Error::Usage(
+            "--staged and --auto work on files; for standard input use --line-ranges, \
+             or --changed-since with --stdin-filename",
+        )),
+        (Input::Stdin { filename: None } | Input::Code(_), Scope::ChangedSince(_)) => {
+            Err(Error::Usage(
+                "--changed-since needs a file to compare with: pass `-` and --stdin-filename",
+            ))
+        }
+        (_, scope) => Ok(scope),
+    }
+}
+
+/// Reads the `args` of a hook in `.pre-commit-config.yaml`.
+fn hook_flags(args: &[String]) -> Result<Flags, String> {
+    let words = std::iter::once("blackhunk").chain(args.iter().map(String::as_str));
+    match Arguments::try_parse_from(words) {
+        Ok(arguments) => Ok(arguments.flags()),
+        Err(error) if error.use_stderr() => {
+            let message = error.to_string();
+            let cause = message.split("\n\n").next().unwrap_or_default();
+            Err(cause.trim_start_matches("error: ").to_owned())
+        }
+        Err(_) => Err("--help and --version format nothing".to_owned()),
+    }
+}

@@ -1,0 +1,143 @@
+//! Decides whether the include and exclude patterns leave a path out.
+
+use std::path::{Component, Path};
+
+use super::project::{Hook, Project};
+use super::{Config, Error, Key};
+
+/// The folders that are left out unless `exclude` is set.
+const DEFAULT_EXCLUDES: &[&str] = &[
+    ".direnv",
+    ".eggs",
+    ".git",
+    ".hg",
+    ".ipynb_checkpoints",
+    ".mypy_cache",
+    ".nox",
+    ".pytest_cache",
+    ".ruff_cache",
+    ".svn",
+    ".tox",
+    ".venv",
+    ".vscode",
+    "__pypackages__",
+    "_build",
+    "buck-out",
+    "build",
+    "dist",
+    "venv",
+];
+
+pub const EVERY_EXCLUDE: &[Key] = &[Key::Exclude, Key::ExtendExclude, Key::ForceExclude];
+
+/// A file or folder, with the configuration that it falls under.
+#[derive(Clone, Copy)]
+pub struct Candidate<'a> {
+    pub path: &'a Path,
+    pub is_folder: bool,
+    /// The project of the folder that holds it.
+    pub project: &'a Project,
+    pub hook: Option<&'a Hook>,
+}
+
+impl Config {
+    /// Why one of `keys` leaves the candidate out, if one does.
+    ///
+    /// The patterns of the projects around its own count too, up to the one that holds `top`:
+    /// Black, started there, would obey them.
+    pub(super) fn exclusion(
+        &self,
+        candidate: Candidate,
+        keys: &[Key],
+        top: &Path,
+    ) -> Result<Option<String>, Error> {
+        for &key in keys {
+            match self.test(candidate, key)? {
+                Some((true, origin)) => return Ok(Some(format!("{} in {origin}", key.name()))),
+                None if key == Key::Exclude && is_excluded_by_default(candidate) => {
+                    return Ok(Some("the default excludes".to_owned()));
+                }
+                _ => {}
+            }
+            let mut root = candidate.project.root.clone();
+            while !top.starts_with(&root) && root.pop() {
+                let outer = self.projects.of(&root)?;
+                let candidate = Candidate {
+                    project: &outer,
+                    ..candidate
+                };
+                if let Some((true, origin)) = self.test(candidate, key)? {
+                    return Ok(Some(format!("{} in {origin}", key.name())));
+                }
+                root.clone_from(&outer.root);
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn is_included(&self, candidate: Candidate) -> Result<bool, Error> {
+        Ok(match self.test(candidate, Key::Include)? {
+            Some((matches, _)) => matches,
+            None => {
+                let name = candidate.path.as_os_str().as_encoded_bytes();
+                [".py", ".pyi", ".ipynb"]
+                    .iter()
+                    .any(|end| name.ends_with(end.as_bytes()))
+            }
+        })
+    }
+
+    /// Whether the pattern in force for `key` matches, and where it is from. `None` if none is set.
+    fn test<'a>(
+        &'a self,
+        candidate: Candidate<'a>,
+        key: Key,
+    ) -> Result<Option<(bool, &'a str)>, Error> {
+        let project = candidate.project;
+        let Some((layer, _)) = self.stack(project, candidate.hook).find(key) else {
+            return Ok(None);
+        };
+        let is_from_command_line = std::iter::once(&self.command_line.flags)
+            .chain(&self.command_line.config_file)
+            .any(|given| std::ptr::eq(given, layer));
+        let root = match &project.repository {
+            _ if std::ptr::eq(layer, &project.layer) => &project.root,
+            _ if is_from_command_line && candidate.path.starts_with(&self.main.root) => {
+                &self.main.root
+            }
+            Some(repository) => &repository.root,
+            None => &project.root,
+        };
+        let mut path = slashed(candidate.path, root);
+        if candidate.is_folder {
+            path.push('/');
+        }
+        let matches = layer.matches(key, &path)?;
+        Ok(matches.map(|matches| (matches, layer.origin.as_str())))
+    }
+}
+
+/// `path` as patterns see it: from `root`, with a `/` before each name.
+pub fn slashed(path: &Path, root: &Path) -> String {
+    let mut text = String::new();
+    for part in path.strip_prefix(root).unwrap_or(path).components() {
+        if let Component::Normal(name) = part {
+            text.push('/');
+            text.push_str(&name.to_string_lossy());
+        }
+    }
+    text
+}
+
+fn is_excluded_by_default(
+    Candidate {
+        path,
+        is_folder,
+        project,
+        ..
+    }: Candidate,
+) -> bool {
+    let below = path.strip_prefix(&project.root).unwrap_or(path);
+    let mut folders = below.iter().rev().skip(usize::from(!is_folder));
+    folders.any(|name| DEFAULT_EXCLUDES.iter().any(|excluded| name == *excluded))
+}

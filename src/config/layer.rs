@@ -1,0 +1,131 @@
+//! Settings from several places, stacked so that the first place to give a key wins.
+
+use std::path::Path;
+
+use super::{Error, Key, Pattern, Settings, Value};
+use crate::style::{BLACK_VERSION, Feature, Features, Mode};
+
+/// The settings that one place gives.
+#[derive(Debug, Default)]
+pub struct Layer {
+    /// The place, for messages: a file's path, or "the command line".
+    pub origin: String,
+    pub values: Vec<(Key, Value)>,
+}
+
+impl Layer {
+    pub fn get(&self, key: Key) -> Option<&Value> {
+        let (_, value) = self.values.iter().rfind(|(given, _)| *given == key)?;
+        Some(value)
+    }
+
+    /// Whether the pattern of `key` matches `path`, or `None` if this layer has no such key.
+    pub fn matches(&self, key: Key, path: &str) -> Result<Option<bool>, Error> {
+        let Some(Value::Pattern(pattern)) = self.get(key) else {
+            return Ok(None);
+        };
+        let test = if key == Key::Include {
+            Pattern::matches
+        } else {
+            Pattern::matches_some_text
+        };
+        test(pattern, path)
+            .map(Some)
+            .map_err(|cause| self.error(key, &cause))
+    }
+
+    fn error(&self, key: Key, cause: &str) -> Error {
+        Error(format!("{}: {}: {cause}", self.origin, key.name()))
+    }
+}
+
+/// The command line, a hook's `args` and a file, in that order.
+#[derive(Clone, Copy)]
+pub struct Stack<'a>(pub [Option<&'a Layer>; 3]);
+
+impl<'a> Stack<'a> {
+    pub fn settings(self, path: &Path) -> Result<Settings, Error> {
+        self.check_version()?;
+        let mut mode = Mode {
+            normalize_strings: !self.is_on(Key::SkipStringNormalization),
+            magic_trailing_comma: !self.is_on(Key::SkipMagicTrailingComma),
+            stub: self.is_on(Key::Pyi) || path.extension().is_some_and(|end| end == "pyi"),
+            features: self.features()?,
+            ..Mode::default()
+        };
+        if let Some((_, Value::Number(length))) = self.find(Key::LineLength) {
+            // No line is this long, and sums of widths then cannot overflow.
+            mode.line_length = length.get().min(1 << 30);
+        }
+        if let Some((_, Value::Targets(targets))) = self.find(Key::TargetVersion) {
+            mode.targets = targets.iter().copied().collect();
+        }
+        Ok(Settings {
+            mode,
+            skip_first_line: self.is_on(Key::SkipSourceFirstLine),
+            verify: !self.is_on(Key::Fast),
+        })
+    }
+
+    pub fn find(self, key: Key) -> Option<(&'a Layer, &'a Value)> {
+        let mut layers = self.0.into_iter().flatten();
+        layers.find_map(|layer| Some((layer, layer.get(key)?)))
+    }
+
+    pub fn is_on(self, key: Key) -> bool {
+        matches!(self.find(key), Some((_, Value::Switch(true))))
+    }
+
+    /// One line for each key that is set, with the place that set it.
+    pub fn describe(self) -> String {
+        let lines: String = Key::ALL
+            .iter()
+            .filter(|&&key| key != Key::Verbose)
+            .filter_map(|&key| {
+                let (layer, value) = self.find(key)?;
+                let (name, origin) = (key.name(), &layer.origin);
+                Some(format!("\n  {name} = {value} (from {origin})"))
+            })
+            .collect();
+        if lines.is_empty() {
+            " Black's defaults".to_owned()
+        } else {
+            lines
+        }
+    }
+
+    fn features(self) -> Result<Features, Error> {
+        let mut features = if self.is_on(Key::Unstable) {
+            Features::UNSTABLE
+        } else if self.is_on(Key::ExperimentalStringProcessing) {
+            Features::PREVIEW.with(Feature::StringProcessing)
+        } else if self.is_on(Key::Preview) {
+            Features::PREVIEW
+        } else {
+            Features::STABLE
+        };
+        if let Some((layer, Value::Features(named))) = self.find(Key::EnableUnstableFeature) {
+            if features == Features::STABLE && !named.is_empty() {
+                let cause = "needs --preview, or `preview = true`";
+                return Err(layer.error(Key::EnableUnstableFeature, cause));
+            }
+            features = named.iter().copied().fold(features, Features::with);
+        }
+        Ok(features)
+    }
+
+    fn check_version(self) -> Result<(), Error> {
+        let Some((layer, Value::Text(required))) = self.find(Key::RequiredVersion) else {
+            return Ok(());
+        };
+        let year = BLACK_VERSION.split('.').next().unwrap_or_default();
+        if ["", BLACK_VERSION, year].contains(&required.as_str()) {
+            return Ok(());
+        }
+        let cause = format!(
+            "Black {required} is required, but this blackhunk matches Black {BLACK_VERSION}; \
+             \"{year}\" and \"{BLACK_VERSION}\" are allowed"
+        );
+        Err(layer.error(Key::RequiredVersion, &cause))
+    }
+}
