@@ -90,8 +90,20 @@ pub fn parse_fragment(
     let mut parser = Parser::new(text, dialect);
     let mut lines = Vec::new();
     while let Some(start) = parser.next_line()? {
-        let is_case = (starts_with_case && lines.is_empty()) || parser.looks_like_case();
+        let is_case = (starts_with_case && lines.is_empty())
+            || (parser.at_word("case") && is_in_match(&lines, start.indent))
+            || parser.looks_like_case();
         lines.push(parser.logical_line(start, is_case)?);
     }
     Ok(parser.finish(lines))
+}
+
+/// Whether the lines above show that a line with this indent is directly inside a `match`.
+fn is_in_match(above: &[LogicalLine], indent: Indent) -> bool {
+    let width = indent.span.len();
+    match above.iter().rfind(|line| line.indent.span.len() <= width) {
+        Some(sibling) if sibling.indent.span.len() == width => sibling.opener == Opener::Case,
+        Some(header) => header.opener == Opener::Match,
+        None => false,
+    }
 }

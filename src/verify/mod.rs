@@ -1,1 +1,245 @@
-//! Old and new mean the same. Never trusts `style`.
+//! Proves that edits keep the meaning of a file. Never trusts `style/`.
+//!
+//! Only the edited lines are read again, old and new. They must hold the same statements
+//! ([`meaning`]) in the same blocks ([`blocks`]) with the same comments ([`comments`]), and a parser
+//! that we did not write must agree ([`second_opinion`]).
+
+mod blocks;
+mod comments;
+mod literal;
+mod meaning;
+mod region;
+mod second_opinion;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use crate::format::{Cause, Refusal};
+use crate::hunk::Edit;
+use crate::style::{Mode, Target};
+use crate::syntax::{self, Id, Kind, LogicalLine, Module, Opener};
+use blocks::Blocks;
+use meaning::Meanings;
+use region::Region;
+
+/// Refuses `edits` unless they keep the meaning of `text`.
+///
+/// `old` is the parse of `text`. Its trees are not read, so it may have been restyled.
+pub fn check(text: &str, old: &Module, edits: &[Edit], mode: &Mode) -> Result<(), Refusal> {
+    let second_opinion = mode.targets.oldest() != Some(Target::Python27);
+    let run = || check_edits(text, old, edits, second_opinion);
+    stacker::maybe_grow(syntax::STACK_NEEDED, syntax::STACK_NEEDED, run)
+        .map_err(|fault| fault.into_refusal(text))
+}
+
+/// What the edits would do wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Harm {
+    MisplacedEdit,
+    InvalidCode,
+    ChangedMeaning,
+    ChangedBlock,
+    ChangedComment,
+    SecondOpinion,
+}
+
+#[derive(Debug)]
+struct Fault {
+    harm: Harm,
+    /// The bytes of the old text to report, from the start of a line.
+    place: Range<usize>,
+}
+
+impl Harm {
+    fn at(self, place: Range<usize>) -> Fault {
+        Fault { harm: self, place }
+    }
+}
+
+impl Fault {
+    fn into_refusal(self, text: &str) -> Refusal {
+        let harm = match self.harm {
+            Harm::MisplacedEdit => "overwrite the wrong lines",
+            Harm::InvalidCode => "give invalid code",
+            Harm::ChangedMeaning => "change what the code means",
+            Harm::ChangedBlock => "move a statement to another block",
+            Harm::ChangedComment => "lose or change a comment",
+            Harm::SecondOpinion => "change what a second parser reads",
+        };
+        Refusal {
+            cause: Cause::Bug,
+            line: text[..self.place.start].matches('\n').count(),
+            column: 0,
+            message: format!(
+                "formatting would {harm}; this is a bug in blackhunk, please report it with this statement"
+            ),
+            excerpt: text[self.place].trim_end().to_owned(),
+        }
+    }
+}
+
+fn check_edits(
+    text: &str,
+    old: &Module,
+    edits: &[Edit],
+    second_opinion: bool,
+) -> Result<(), Fault> {
+    let mut checker = Checker {
+        text,
+        old,
+        blocks: Blocks::new(old.dialect.python2),
+        meanings: Meanings::default(),
+        second_opinion,
+    };
+    let mut next_line = 0;
+    for region in region::split(text, &old.lines, edits) {
+        let region = region?;
+        if !region.is_blank(text) {
+            checker
+                .blocks
+                .pass_unedited(&old.lines[next_line..region.lines.start])?;
+            checker.check_region(&region)?;
+            next_line = region.lines.end;
+        }
+    }
+    checker.blocks.pass_unedited(&old.lines[next_line..])
+}
+
+struct Checker<'a> {
+    text: &'a str,
+    old: &'a Module<'a>,
+    blocks: Blocks,
+    meanings: Meanings,
+    second_opinion: bool,
+}
+
+impl Checker<'_> {
+    fn check_region(&mut self, region: &Region) -> Result<(), Fault> {
+        let lines = &self.old.lines[region.lines.clone()];
+        let starts_with_case = lines
+            .first()
+            .is_some_and(|line| line.opener == Opener::Case);
+        let parse = |text| {
+            syntax::parse_fragment(text, self.old.dialect, starts_with_case)
+                .map_err(|_| Harm::InvalidCode.at(region.old.clone()))
+        };
+        let before = parse(&self.text[region.old.clone()])?;
+        let after = parse(&region.new)?;
+        if runs_on(&after) && !runs_on(&before) {
+            return Err(Harm::InvalidCode.at(region.old.clone()));
+        }
+        self.check_statements(region, &before, &after)?;
+        let start = region.old.start;
+        comments::compare(&before, &after, &self.text[start..])
+            .map_err(|place| Harm::ChangedComment.at(start + place.start..start + place.end))
+    }
+
+    fn check_statements(
+        &mut self,
+        region: &Region,
+        before: &Module,
+        after: &Module,
+    ) -> Result<(), Fault> {
+        let lines = &self.old.lines[region.lines.clone()];
+        let mut new_statements = statements(after);
+        let mut new_depth = 0;
+        // Where the lines begin that the second parser has yet to see.
+        let (mut old_unseen, mut new_unseen) = (0, 0);
+        for old in statements(before) {
+            let line = &lines[old.line];
+            let refuse = |harm: Harm| Err(harm.at(line.span.range()));
+            let Some(new) = new_statements.next() else {
+                return refuse(Harm::ChangedMeaning);
+            };
+            if !self
+                .meanings
+                .are_equal((before, old.node), (after, new.node))
+            {
+                return refuse(Harm::ChangedMeaning);
+            }
+            if new.starts_line {
+                new_depth = self.blocks.enter(&after.lines[new.line], line)?;
+            }
+            let old_depth = usize::from(line.depth);
+            if new_depth + usize::from(new.follows_header)
+                != old_depth + usize::from(old.follows_header)
+            {
+                return refuse(Harm::ChangedBlock);
+            }
+            if self.second_opinion && old.ends_line && new.ends_line {
+                let old_lines = &before.lines[old_unseen..=old.line];
+                let new_lines = &after.lines[new_unseen..=new.line];
+                if !second_opinion::agrees((before, old_lines), (after, new_lines)) {
+                    return Err(Harm::SecondOpinion.at(extent(&lines[old_unseen..=old.line])));
+                }
+                (old_unseen, new_unseen) = (old.line + 1, new.line + 1);
+            }
+        }
+        match new_statements.next() {
+            Some(_) => Err(Harm::ChangedMeaning.at(region.old.clone())),
+            None => Ok(()),
+        }
+    }
+}
+
+/// A simple statement, a header or a decorator.
+struct Statement {
+    node: Id,
+    /// The index of its logical line.
+    line: usize,
+    starts_line: bool,
+    ends_line: bool,
+    /// Whether it shares its line with the header of its block.
+    follows_header: bool,
+}
+
+fn statements<'a>(fragment: &'a Module) -> impl Iterator<Item = Statement> + 'a {
+    let tree = &fragment.tree;
+    let is_statement = |node: Id| {
+        !matches!(
+            tree.kind(node),
+            Kind::Semicolon | Kind::Newline | Kind::Nothing
+        )
+    };
+    fragment
+        .lines
+        .iter()
+        .enumerate()
+        .flat_map(move |(index, line)| {
+            let first = tree.first(line.root);
+            let nodes = tree
+                .children(line.root)
+                .filter(move |&node| is_statement(node));
+            nodes.map(move |node| Statement {
+                node,
+                line: index,
+                starts_line: node == first,
+                ends_line: !is_statement(tree.next(node))
+                    && !is_statement(tree.next(tree.next(node))),
+                follows_header: node != first && tree.kind(first).is_header(),
+            })
+        })
+}
+
+/// The bytes from the first of some lines to the last.
+fn extent(lines: &[LogicalLine]) -> Range<usize> {
+    lines[0].span.range().start..lines[lines.len() - 1].span.range().end
+}
+
+/// Whether a final backslash joins the fragment to whatever follows it.
+fn runs_on(fragment: &Module) -> bool {
+    let tree = &fragment.tree;
+    let Some(rest) = tree.source().strip_suffix("\\\n") else {
+        return false;
+    };
+    let last_token = fragment
+        .lines
+        .last()
+        .map(|line| tree.last(line.root).preceding());
+    let tail = &rest[last_token.map_or(0, |token| tree.span(token).range().end)..];
+    !tail
+        .rsplit('\n')
+        .next()
+        .is_some_and(|row| row.contains('#'))
+}

@@ -1,0 +1,286 @@
+//! Writes numbers and strings by their value, whatever their spelling.
+
+use std::fmt::Write;
+
+use crate::syntax::Dialect;
+
+pub fn write_number(token: &str, form: &mut Vec<u8>) {
+    let bytes = token.as_bytes();
+    for (index, &byte) in bytes.iter().enumerate() {
+        match byte {
+            b'+' => {}
+            b'.' => {
+                form.extend((index == 0).then_some(b'0'));
+                form.push(b'.');
+                form.extend(
+                    (!bytes.get(index + 1).is_some_and(u8::is_ascii_digit)).then_some(b'0'),
+                );
+            }
+            _ => form.push(byte.to_ascii_lowercase()),
+        }
+    }
+}
+
+/// Writes the types and the joined value of neighbouring string tokens.
+pub fn write_string<'a>(
+    tokens: impl Iterator<Item = &'a str>,
+    dialect: Dialect,
+    may_be_docstring: bool,
+    form: &mut Vec<u8>,
+) {
+    let mut reader = Reader {
+        rest: "",
+        dialect,
+        value: String::new(),
+    };
+    let mut types = 0;
+    for token in tokens {
+        reader.rest = token;
+        types |= reader.literal();
+    }
+    form.push(types);
+    if may_be_docstring && (types == TEXT || dialect.python2) {
+        form.extend(without_margins(&reader.value).as_bytes());
+    } else {
+        form.extend(reader.value.as_bytes());
+    }
+}
+
+/// A docstring without the whitespace around it and around each of its lines.
+pub fn without_margins(docstring: &str) -> String {
+    let rows = docstring.trim_matches(is_space).split('\n');
+    rows.map(|row| row.trim_matches(is_space))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// Python's `str.isspace`.
+pub fn is_space(character: char) -> bool {
+    character.is_whitespace() || ('\x1c'..='\x1f').contains(&character)
+}
+
+const TEXT: u8 = 1;
+const BYTES: u8 = 2;
+const FORMATTED: u8 = 4;
+const TEMPLATE: u8 = 8;
+
+/// How the body of one literal is read.
+#[derive(Clone, Copy)]
+struct Quoting {
+    is_raw: bool,
+    types: u8,
+}
+
+/// Reads literals that the lexer has accepted.
+struct Reader<'a> {
+    rest: &'a str,
+    dialect: Dialect,
+    /// A backslash here starts what is not a plain character: a field, a character given by
+    /// number or name, or a second backslash.
+    value: String,
+}
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, length: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(length);
+        self.rest = rest;
+        taken
+    }
+
+    fn take_while(&mut self, most: usize, wanted: impl Fn(u8) -> bool) -> &'a str {
+        self.take(
+            self.rest
+                .bytes()
+                .take(most)
+                .take_while(|&byte| wanted(byte))
+                .count(),
+        )
+    }
+
+    fn take_character(&mut self) -> &'a str {
+        self.take(self.rest.chars().next().map_or(0, char::len_utf8))
+    }
+
+    fn skip(&mut self, text: &str) -> bool {
+        self.rest
+            .strip_prefix(text)
+            .map(|rest| self.rest = rest)
+            .is_some()
+    }
+
+    /// Adds source text that stands for itself.
+    fn push(&mut self, text: &str) {
+        if text.contains('\\') {
+            self.value.push_str(&text.replace('\\', "\\\\"));
+        } else {
+            self.value.push_str(text);
+        }
+    }
+
+    /// Reads one literal, and returns its types.
+    fn literal(&mut self) -> u8 {
+        let prefix = self.take_while(2, |byte| byte.is_ascii_alphabetic());
+        let has = |letter: u8| {
+            prefix
+                .bytes()
+                .any(|byte| byte.to_ascii_lowercase() == letter)
+        };
+        let is_plain_text = !self.dialect.python2 || self.dialect.unicode_literals;
+        let types = match () {
+            () if has(b'f') => TEXT | FORMATTED,
+            () if has(b't') => TEMPLATE,
+            () if has(b'u') || (is_plain_text && !has(b'b')) => TEXT,
+            () => BYTES,
+        };
+        let is_triple = self.rest.starts_with("\"\"\"") || self.rest.starts_with("'''");
+        let quote = if is_triple {
+            self.take(3)
+        } else {
+            self.take_character()
+        };
+        let quoting = Quoting {
+            is_raw: has(b'r'),
+            types,
+        };
+        while !self.rest.is_empty() && !self.skip(quote) {
+            match self.rest.as_bytes() {
+                _ if types & (FORMATTED | TEMPLATE) == 0 => self.characters(quoting),
+                [b'{', b'{', ..] | [b'}', b'}', ..] => {
+                    let pair = self.take(2);
+                    self.push(&pair[1..]);
+                }
+                [b'{', ..] => self.field(quoting),
+                _ => self.characters(quoting),
+            }
+        }
+        types
+    }
+
+    /// Reads one escape, or some characters that stand for themselves.
+    fn characters(&mut self, quoting: Quoting) {
+        if !self.skip("\\") {
+            let first = self.take_character();
+            let more = self.take_while(usize::MAX, |byte| {
+                !matches!(byte, b'\\' | b'"' | b'\'' | b'{' | b'}')
+            });
+            self.value.extend([first, more]);
+        } else if quoting.is_raw || !self.escape(quoting) {
+            self.push("\\");
+            let shielded = self.take_while(1, |byte| matches!(byte, b'\\' | b'"' | b'\''));
+            self.push(shielded);
+        }
+    }
+
+    /// Reads what follows a backslash, if that makes an escape.
+    fn escape(&mut self, quoting: Quoting) -> bool {
+        let is_text = quoting.types != BYTES;
+        let (letter, radix, digits) = match self.rest.as_bytes() {
+            [b'0'..=b'7', ..] => (0, 8, 3),
+            [b'x', ..] => (1, 16, 2),
+            [b'u', ..] if is_text => (1, 16, 4),
+            [b'U', ..] if is_text => (1, 16, 8),
+            [b'N', b'{', ..] if is_text => {
+                let name = self.take_while(usize::MAX, |byte| {
+                    !matches!(byte, b'}' | b'"' | b'\'' | b'\\')
+                });
+                self.skip("}");
+                self.value.extend(["\\", &name.to_ascii_uppercase(), "}"]);
+                return true;
+            }
+            _ => return self.simple_escape(),
+        };
+        let letter = self.take(letter);
+        let digits = self.take_while(digits, |byte| char::from(byte).is_digit(radix));
+        // Writing to a `String` cannot fail.
+        _ = write!(self.value, "\\#{letter}{};", digits.to_ascii_lowercase());
+        true
+    }
+
+    fn simple_escape(&mut self) -> bool {
+        let character = match self.rest.bytes().next() {
+            Some(b'\n') => "",
+            Some(b'\\') => "\\",
+            Some(b'\'') => "'",
+            Some(b'"') => "\"",
+            Some(b'a') => "\x07",
+            Some(b'b') => "\x08",
+            Some(b'f') => "\x0c",
+            Some(b'n') => "\n",
+            Some(b'r') => "\r",
+            Some(b't') => "\t",
+            Some(b'v') => "\x0b",
+            _ => return false,
+        };
+        self.take(1);
+        self.push(character);
+        true
+    }
+
+    /// `{expression=!conversion:specification}`
+    fn field(&mut self, quoting: Quoting) {
+        self.take(1);
+        self.value.push_str("\\(");
+        let (source, start) = (self.rest, self.value.len());
+        // With `=`, and in a template, the program sees the source of the expression.
+        if self.expression() || quoting.types == TEMPLATE {
+            self.value.truncate(start);
+            self.push(&source[..source.len() - self.rest.len()]);
+        }
+        self.value.push_str("\\:");
+        while !self.rest.is_empty() && !self.skip("}") {
+            if self.rest.starts_with('{') {
+                self.field(quoting)
+            } else {
+                self.characters(quoting)
+            }
+        }
+        self.value.push_str("\\)");
+    }
+
+    /// Reads up to a field's `:` or `}`, and returns whether there was an `=`. Only the strings in
+    /// an expression may be respelled.
+    fn expression(&mut self) -> bool {
+        let (mut depth, mut has_equals) = (0_usize, false);
+        loop {
+            let word = self
+                .rest
+                .bytes()
+                .take_while(|&byte| is_word_part(byte))
+                .count();
+            let length = match self.rest.as_bytes()[word..] {
+                [b'"' | b'\'', ..] if is_prefix(&self.rest[..word]) => {
+                    self.value.push_str("\\<");
+                    let types = self.literal();
+                    self.value.extend(['\\', '>', char::from(types)]);
+                    continue;
+                }
+                _ if word > 0 => word,
+                [] => return has_equals,
+                [b':' | b'}', ..] if depth == 0 => return has_equals,
+                [b'#', ..] => self.rest.find('\n').unwrap_or(self.rest.len()),
+                [b'=' | b'!' | b'<' | b'>', b'=', ..] => 2,
+                [byte, ..] => {
+                    has_equals |= byte == b'=' && depth == 0;
+                    depth += usize::from(b"([{".contains(&byte));
+                    depth = depth.saturating_sub(usize::from(b")]}".contains(&byte)));
+                    1
+                }
+            };
+            let text = self.take(length);
+            self.push(text);
+        }
+    }
+}
+
+fn is_word_part(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+}
+
+fn is_prefix(word: &str) -> bool {
+    let prefixes = [
+        "", "b", "f", "r", "t", "u", "br", "fr", "tr", "rb", "rf", "rt",
+    ];
+    prefixes
+        .iter()
+        .any(|prefix| word.eq_ignore_ascii_case(prefix))
+}
