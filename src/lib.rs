@@ -6,6 +6,7 @@ mod finding;
 mod format;
 mod git;
 mod hunk;
+mod pool;
 mod publish;
 mod report;
 mod run;
@@ -15,3 +16,5 @@ mod style;
 mod syntax;
 mod verify;
 mod write;
+
+pub use run::main;

@@ -57,6 +57,15 @@ pub enum Format {
 }
 
 impl Format {
+    /// Of how many of a file's first findings this format reads the text.
+    pub fn quoted_findings(self, fixed: bool) -> usize {
+        match self {
+            Self::Diff => 0,
+            Self::Text if fixed => text::MAX_PLACES,
+            _ => usize::MAX,
+        }
+    }
+
     /// Whether this format reads each file's `patch`.
     pub fn needs_patch(self) -> bool {
         self == Self::Diff

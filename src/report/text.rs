@@ -15,7 +15,7 @@ use crate::finding::{FileOutcome, Finding, Outcome};
 use crate::hunk::Kind;
 
 /// The most places that the line of a fixed file lists.
-const MAX_PLACES: usize = 3;
+pub const MAX_PLACES: usize = 3;
 
 pub fn write(out: &mut dyn Write, outcome: &Outcome, look: Look) -> io::Result<()> {
     if outcome.fixed {

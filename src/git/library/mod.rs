@@ -1,0 +1,199 @@
+//! The backend that starts no process: libgit2, with gix-index to read the index.
+//!
+//! libgit2's own diffs cost time for every file in the repository, so they are not used.
+
+mod compare;
+mod ignore;
+mod work_tree;
+
+use std::fs;
+use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use git2::{AttrCheckFlags, AttrValue, ErrorCode, IndexTime, Oid};
+
+use super::{Backend, Change, Conversion, Error, Layout, ObjectId, Result, Target, Update, path};
+
+pub struct Library {
+    repository: Mutex<git2::Repository>,
+    layout: Layout,
+}
+
+impl Library {
+    pub fn new(repository: git2::Repository, layout: Layout) -> Result<Self> {
+        // Like git, rely on zlib's checksum: hashing a blob takes longer than parsing it.
+        git2::opts::strict_hash_verification(false);
+        // Looking up an attribute would otherwise load the whole index.
+        repository.set_index(&mut git2::Index::new()?)?;
+        Ok(Self {
+            repository: Mutex::new(repository),
+            layout,
+        })
+    }
+
+    pub fn has(&self, id: &ObjectId) -> bool {
+        let repository = self.repository();
+        let found = || Ok::<_, Error>(repository.odb()?.exists(oid(id)?));
+        found().unwrap_or(false)
+    }
+
+    fn repository(&self) -> MutexGuard<'_, git2::Repository> {
+        self.repository
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn index(&self) -> Result<gix_index::File> {
+        let file = &self.layout.index;
+        let is_split = fs::read_dir(&self.layout.git_dir)
+            .map_err(|cause| Error::at(&self.layout.git_dir, cause))?
+            .flatten()
+            .any(|entry| {
+                entry
+                    .file_name()
+                    .as_encoded_bytes()
+                    .starts_with(b"sharedindex.")
+            });
+        if is_split {
+            return Err(Error::at(file, "the index is split"));
+        }
+        let options = gix_index::decode::Options {
+            thread_limit: Some(1),
+            ..Default::default()
+        };
+        // Git does not check the index's hash on reading either.
+        let skip_hash = true;
+        let index =
+            gix_index::File::at_or_default(file, gix_index::hash::Kind::Sha1, skip_hash, options)
+                .map_err(|cause| Error::at(file, cause))?;
+        if index.is_sparse() {
+            return Err(Error::at(file, "the index is sparse"));
+        }
+        Ok(index)
+    }
+}
+
+impl Backend for Library {
+    fn head(&self) -> Result<Option<ObjectId>> {
+        match self.repository().head() {
+            Ok(head) => Ok(head.target().map(object_id)),
+            Err(error) if error.code() == ErrorCode::UnbornBranch => Ok(None),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    fn resolve(&self, revision: &str) -> Result<Option<ObjectId>> {
+        if_found(
+            self.repository()
+                .revparse_single(revision)
+                .map(|object| object.id()),
+        )
+    }
+
+    fn merge_base(&self, one: &ObjectId, other: &ObjectId) -> Result<Option<ObjectId>> {
+        if_found(self.repository().merge_base(oid(one)?, oid(other)?))
+    }
+
+    fn changes(&self, base: Option<&ObjectId>, target: &Target) -> Result<Vec<Change>> {
+        let repository = self.repository();
+        let tree_of = |commit| Ok::<_, Error>(repository.find_commit(oid(commit)?)?.tree_id());
+        let base = base.map(tree_of).transpose()?;
+        match target {
+            Target::Commit(commit) => compare::trees(&repository, base, tree_of(commit)?),
+            Target::Index => compare::index(&repository, base, &self.index()?.into()),
+            Target::WorkTree { untracked } => {
+                let index = self.index()?;
+                let staged = compare::index(&repository, base, &index)?;
+                let mut found = work_tree::scan(&self.layout.root, &index);
+                let strangers = std::mem::take(&mut found.strangers);
+                let untracked = if *untracked && !strangers.is_empty() {
+                    ignore::untracked_files(&self.layout, &repository.config()?, strangers)?
+                } else {
+                    Vec::new()
+                };
+                Ok(work_tree::overlay(staged, found.changes, untracked))
+            }
+        }
+    }
+
+    fn conversions(&self, paths: &[&[u8]]) -> Result<Vec<Conversion>> {
+        let repository = self.repository();
+        let conversion = |file: &&[u8]| {
+            let file = path::to_os(file);
+            let attribute = |name| {
+                let value = repository.get_attr_bytes(&file, name, AttrCheckFlags::default());
+                value.map(AttrValue::from_bytes)
+            };
+            Ok(Conversion {
+                filtered: matches!(
+                    attribute("filter")?,
+                    AttrValue::String(_) | AttrValue::Bytes(_)
+                ) || attribute("ident")? == AttrValue::True,
+                encoding: match attribute("working-tree-encoding")? {
+                    AttrValue::String(name) => Some(name.to_owned()),
+                    _ => None,
+                },
+            })
+        };
+        paths.iter().map(conversion).collect()
+    }
+
+    fn read(&self, id: &ObjectId, limit: u64) -> Result<Vec<u8>> {
+        let repository = self.repository();
+        let objects = repository.odb()?;
+        let (size, _) = objects.read_header(oid(id)?)?;
+        if size as u64 > limit {
+            return Err(Error::TooLarge);
+        }
+        Ok(objects.read(oid(id)?)?.data().to_vec())
+    }
+
+    fn write_blobs(&self, blobs: &[&[u8]]) -> Result<Vec<ObjectId>> {
+        let repository = self.repository();
+        blobs
+            .iter()
+            .map(|blob| Ok(object_id(repository.blob(blob)?)))
+            .collect()
+    }
+
+    fn update_index(&self, file: &Path, updates: &[Update]) -> Result<Vec<bool>> {
+        let repository = self.repository();
+        let mut index = git2::Index::open(file)?;
+        // Only an index with a repository marks the files that changed within its last clock tick.
+        repository.set_index(&mut index)?;
+        let mut made = Vec::new();
+        for update in updates {
+            let entry = index.get_path(&path::to_os(&update.path), 0);
+            let entry = entry.filter(|entry| update.fits(&object_id(entry.id)));
+            made.push(entry.is_some());
+            if let Some(entry) = entry {
+                // Without stat data, git compares the file's contents the next time.
+                index.add(&git2::IndexEntry {
+                    id: oid(&update.new)?,
+                    ctime: IndexTime::new(0, 0),
+                    mtime: IndexTime::new(0, 0),
+                    file_size: 0,
+                    ..entry
+                })?;
+            }
+        }
+        index.write()?;
+        Ok(made)
+    }
+}
+
+fn oid(id: &ObjectId) -> Result<Oid> {
+    Ok(id.as_str().parse()?)
+}
+
+fn object_id(oid: impl std::fmt::Display) -> ObjectId {
+    ObjectId(oid.to_string())
+}
+
+fn if_found(result: std::result::Result<Oid, git2::Error>) -> Result<Option<ObjectId>> {
+    match result {
+        Ok(oid) => Ok(Some(object_id(oid))),
+        Err(error) if error.code() == ErrorCode::NotFound => Ok(None),
+        Err(error) => Err(error.into()),
+    }
+}

@@ -1,0 +1,195 @@
+//! Compares the index with the disk by stat data alone. Never reads a file.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::Path;
+use std::time::UNIX_EPOCH;
+
+use gix_index::entry::stat::Time;
+use gix_index::entry::{Flags, Mode};
+
+use super::compare::{Child, Folder, committed, is_skipped};
+use crate::git::{Change, Content, is_file_mode, path};
+use crate::pool;
+
+/// A thread pays for itself from about this many files on.
+const FILES_PER_THREAD: usize = 1000;
+
+#[derive(Default)]
+pub struct Found {
+    /// How the disk may differ from the index.
+    pub changes: Vec<Change>,
+    /// What lies in tracked folders and is not tracked itself, ignored or not.
+    pub strangers: Vec<Stranger>,
+}
+
+pub struct Stranger {
+    pub path: Vec<u8>,
+    pub kind: fs::FileType,
+}
+
+pub fn scan(root: &Path, index: &gix_index::State) -> Found {
+    let written = index.timestamp();
+    let scanner = Scanner {
+        root,
+        index_written: Time {
+            secs: written.unix_seconds() as u32,
+            nsecs: written.nanoseconds(),
+        },
+    };
+    // Level by level, so that a folder is entered only once it is known to be no link.
+    let mut found = Found::default();
+    let mut level = vec![Folder::root(index)];
+    while !level.is_empty() {
+        let files: usize = level.iter().map(|folder| folder.entries.len()).sum();
+        let threads = pool::threads_for(level.len().min(files / FILES_PER_THREAD));
+        let scanned = pool::map(&level, threads, |folder| scanner.folder(*folder));
+        level.clear();
+        for (more, below) in scanned {
+            found.changes.extend(more.changes);
+            found.strangers.extend(more.strangers);
+            level.extend(below);
+        }
+    }
+    found
+}
+
+/// Joins base-to-index and index-to-disk changes into base-to-disk ones.
+pub fn overlay(staged: Vec<Change>, unstaged: Vec<Change>, untracked: Vec<Vec<u8>>) -> Vec<Change> {
+    let untracked = untracked.into_iter().map(|path| Change {
+        path,
+        old: None,
+        new: Content::OnDisk,
+    });
+    let mut sides = HashMap::new();
+    for Change { path, old, new } in staged.into_iter().chain(unstaged).chain(untracked) {
+        sides.entry(path).or_insert((old, Content::Absent)).1 = new;
+    }
+    let changes = sides
+        .into_iter()
+        .map(|(path, (old, new))| Change { path, old, new });
+    changes.collect()
+}
+
+struct Scanner<'a> {
+    root: &'a Path,
+    index_written: Time,
+}
+
+impl Scanner<'_> {
+    /// What differs directly in `folder`, and the tracked folders in it.
+    fn folder<'a>(&self, folder: Folder<'a>) -> (Found, Vec<Folder<'a>>) {
+        let mut found = Found::default();
+        let Ok(listing) = fs::read_dir(self.root.join(path::to_os(folder.prefix))) else {
+            // Whoever reads these files will name the cause.
+            found.all(folder, &Content::OnDisk);
+            return (found, Vec::new());
+        };
+        let mut unseen: HashMap<_, _> = folder.children().collect();
+        let mut below = Vec::new();
+        for on_disk in listing.flatten() {
+            let (name, Ok(kind)) = (on_disk.file_name(), on_disk.file_type()) else {
+                continue;
+            };
+            let name = name.as_encoded_bytes();
+            match unseen.remove(name) {
+                Some(Child::Folder(child)) if kind.is_dir() => {
+                    below.push(child);
+                    continue;
+                }
+                Some(Child::Folder(child)) => found.all(child, &Content::Absent),
+                Some(Child::Leaf(entry)) if !kind.is_dir() || entry.mode == Mode::COMMIT => {
+                    if let Some(new) = self.leaf(entry, &on_disk, kind) {
+                        found.one(folder, entry, new);
+                    }
+                    continue;
+                }
+                Some(Child::Leaf(entry)) => found.one(folder, entry, Content::Absent),
+                None if name == b".git" => continue,
+                None => {}
+            }
+            let path = [folder.prefix, name].concat();
+            found.strangers.push(Stranger { path, kind });
+        }
+        for child in unseen.into_values() {
+            match child {
+                Child::Folder(child) => found.all(child, &Content::Absent),
+                Child::Leaf(entry) => found.one(folder, entry, Content::Absent),
+            }
+        }
+        (found, below)
+    }
+
+    /// What is on disk for `entry`, unless that is known to be what the index holds.
+    fn leaf(
+        &self,
+        entry: &gix_index::Entry,
+        on_disk: &fs::DirEntry,
+        kind: fs::FileType,
+    ) -> Option<Content> {
+        let was_file = is_file_mode(entry.mode.bits());
+        if !kind.is_file() {
+            return was_file.then_some(Content::Skipped);
+        }
+        let unchanged = on_disk.metadata().is_ok_and(|metadata| {
+            if was_file {
+                self.has_stat_of(entry, &metadata)
+            } else {
+                // Where there are no symbolic links, git writes the target into a plain file.
+                metadata.len() == u64::from(entry.stat.size)
+            }
+        });
+        (!unchanged).then_some(Content::OnDisk)
+    }
+
+    fn has_stat_of(&self, entry: &gix_index::Entry, metadata: &fs::Metadata) -> bool {
+        let stat = &entry.stat;
+        let modified = metadata.modified().ok();
+        let modified = modified.and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+        modified.is_some_and(|time| is_time(stat.mtime, time.as_secs(), time.subsec_nanos()))
+            && metadata.len() == u64::from(stat.size)
+            // A file written in the same tick as the index may have changed again unseen.
+            && stat.mtime.secs < self.index_written.secs
+            && !entry.flags.contains(Flags::INTENT_TO_ADD)
+            && has_inode_of(entry, metadata)
+    }
+}
+
+#[cfg(unix)]
+fn has_inode_of(entry: &gix_index::Entry, metadata: &fs::Metadata) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    entry.stat.ino == metadata.ino() as u32
+        && is_time(
+            entry.stat.ctime,
+            metadata.ctime() as u64,
+            metadata.ctime_nsec() as u32,
+        )
+}
+
+#[cfg(not(unix))]
+fn has_inode_of(_: &gix_index::Entry, _: &fs::Metadata) -> bool {
+    true
+}
+
+/// Some builds of git record no nanoseconds.
+fn is_time(recorded: Time, seconds: u64, nanoseconds: u32) -> bool {
+    recorded.secs == seconds as u32 && (recorded.nsecs == nanoseconds || recorded.nsecs == 0)
+}
+
+impl Found {
+    fn one(&mut self, folder: Folder, entry: &gix_index::Entry, new: Content) {
+        if !is_skipped(entry) && !entry.flags.contains(Flags::ASSUME_VALID) {
+            self.changes.push(Change {
+                path: folder.path(entry).to_vec(),
+                old: committed(entry),
+                new,
+            });
+        }
+    }
+
+    fn all(&mut self, folder: Folder, new: &Content) {
+        for entry in folder.entries {
+            self.one(folder, entry, new.clone());
+        }
+    }
+}

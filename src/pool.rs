@@ -1,0 +1,56 @@
+//! Threads, started only for work that needs them.
+
+use std::num::NonZero;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use rayon::ThreadPoolBuilder;
+
+/// Room for the deepest nesting that the parser accepts, with a margin.
+const STACK_SIZE: usize = 2 * crate::syntax::STACK_NEEDED;
+
+static MOST_THREADS: OnceLock<NonZero<usize>> = OnceLock::new();
+
+/// Caps the threads of all later work, as `--workers` asks.
+pub fn limit(threads: NonZero<usize>) {
+    let _ = MOST_THREADS.set(threads);
+}
+
+/// How many threads to share that many independent tasks among.
+pub fn threads_for(tasks: usize) -> usize {
+    if tasks < 2 {
+        return 1;
+    }
+    let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
+    tasks.min(MOST_THREADS.get_or_init(cores).get())
+}
+
+/// Starts `work` on the items in their order, on `threads` threads of which the caller's is one.
+/// The results come in any order.
+pub fn map<T: Sync, R: Send>(items: &[T], threads: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let next = AtomicUsize::new(0);
+    let results = Mutex::new(Vec::with_capacity(items.len()));
+    let take_turns = || {
+        let mine = std::iter::from_fn(|| items.get(next.fetch_add(1, Ordering::Relaxed)));
+        let done: Vec<_> = mine.map(&work).collect();
+        results
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .extend(done);
+    };
+    let helpers = ThreadPoolBuilder::new().stack_size(STACK_SIZE);
+    // Where the system refuses threads, the caller does all the work.
+    match (threads > 1).then(|| helpers.num_threads(threads - 1).build()) {
+        Some(Ok(helpers)) => helpers.in_place_scope(|scope| {
+            scope.spawn_broadcast(|_, _| take_turns());
+            take_turns();
+        }),
+        _ => take_turns(),
+    }
+    results.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `work` on this thread with the stack that the others have, whatever the system gave it.
+pub fn with_large_stack<R>(work: impl FnOnce() -> R) -> R {
+    stacker::grow(STACK_SIZE, work)
+}

@@ -1,0 +1,181 @@
+//! Carries the edits of the staged text over to the text on disk. Never touches an unstaged line.
+//!
+//! 1. A line diff drops the edits whose lines have changed, and renumbers the rest.
+//! 2. The same lines can mean something else on disk: in a new string, below a new `# fmt: off`,
+//!    or as a part of a longer statement. So the formatter must ask for the same edit there.
+//! 3. What is left is verified against the text on disk.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::format::Cause;
+use crate::hunk::diff::{self, Hunk};
+use crate::hunk::{self, Edit, Kind, Selection};
+use crate::source::Source;
+use crate::style::Mode;
+
+pub struct Carried {
+    /// The edits to make, numbered for the text on disk.
+    pub edits: Vec<Edit>,
+    /// Where the others would have gone, in the text that those edits leave.
+    pub kept_lines: Vec<usize>,
+}
+
+pub fn over(staged: &str, edits: &[Edit], on_disk: &Source, mode: &Mode) -> Carried {
+    let unstaged = diff::hunks(&terminated(staged), &terminated(on_disk.text()));
+    let mut moved: Vec<_> = edits
+        .iter()
+        .map(|edit| renumbered(edit, &unstaged))
+        .collect();
+    if staged != on_disk.text() {
+        let ranges: Vec<_> = moved
+            .iter()
+            .flatten()
+            .filter(|edit| !is_blank(edit))
+            .map(|edit| edit.lines.clone())
+            .collect();
+        match on_disk.edits(Selection::Ranges(&ranges), mode, false) {
+            Ok(own) => {
+                retain(&mut moved, |edit| is_blank(edit) || holds(&own, edit));
+                drop_stranded_blank_lines(&mut moved, edits);
+                keep_what_verifies(&mut moved, on_disk, mode);
+            }
+            // Work in progress need not parse.
+            Err(refusal) if refusal.cause == Cause::Syntax => {
+                let end = first_doubtful_line(staged, on_disk.text(), &unstaged);
+                // A block that is indented anew would part from the unstaged statements in it.
+                retain(&mut moved, |edit| {
+                    edit.lines.end <= end && edit.kind != Kind::Indentation
+                });
+                drop_stranded_blank_lines(&mut moved, edits);
+            }
+            Err(_) => retain(&mut moved, |_| false),
+        }
+    }
+    let is_carried: Vec<_> = moved.iter().map(Option::is_some).collect();
+    let carried: Vec<_> = moved.into_iter().flatten().collect();
+    Carried {
+        kept_lines: match is_carried.contains(&false) {
+            true => kept_lines(
+                staged,
+                edits,
+                &is_carried,
+                &hunk::apply(on_disk.text(), &carried),
+            ),
+            false => Vec::new(),
+        },
+        edits: carried,
+    }
+}
+
+/// A line does not change by getting a successor.
+fn terminated(text: &str) -> Cow<'_, str> {
+    match text.is_empty() || text.ends_with('\n') {
+        true => Cow::Borrowed(text),
+        false => Cow::Owned(format!("{text}\n")),
+    }
+}
+
+fn is_blank(edit: &Edit) -> bool {
+    edit.kind == Kind::BlankLines
+}
+
+/// `edit` at its place on disk, unless an unstaged change has a part in its lines.
+fn renumbered(edit: &Edit, unstaged: &[Hunk]) -> Option<Edit> {
+    let Range { start, end } = edit.lines;
+    let above = unstaged.partition_point(|hunk| hunk.old.end <= start);
+    let (previous, next) = (unstaged[..above].last(), unstaged.get(above));
+    // Lines added next to a run of blank lines may belong on either side of it.
+    let is_added_at = |hunk: &&Hunk| hunk.old.is_empty() && (start..=end).contains(&hunk.old.start);
+    if next.is_some_and(|hunk| hunk.old.start < end)
+        || (is_blank(edit) && previous.iter().chain(&next).any(is_added_at))
+    {
+        return None;
+    }
+    let start = previous.map_or(start, |hunk| start - hunk.old.end + hunk.new.end);
+    Some(Edit {
+        lines: start..start + edit.lines.len(),
+        ..edit.clone()
+    })
+}
+
+fn retain(moved: &mut [Option<Edit>], mut keeps: impl FnMut(&Edit) -> bool) {
+    for edit in moved {
+        edit.take_if(|edit| !keeps(edit));
+    }
+}
+
+fn holds(edits: &[Edit], wanted: &Edit) -> bool {
+    let place = |edit: &Edit| (edit.lines.start, edit.lines.end);
+    let found = edits.binary_search_by_key(&place(wanted), place);
+    found.is_ok_and(|position| edits[position].text == wanted.text)
+}
+
+/// The blank lines around a statement are left alone with it.
+fn drop_stranded_blank_lines(moved: &mut [Option<Edit>], edits: &[Edit]) {
+    for (above, pair) in edits.windows(2).enumerate() {
+        let (blank, statement) = match (is_blank(&pair[0]), is_blank(&pair[1])) {
+            (true, false) => (above, above + 1),
+            (false, true) => (above + 1, above),
+            _ => continue,
+        };
+        if pair[0].lines.end == pair[1].lines.start && moved[statement].is_none() {
+            moved[blank] = None;
+        }
+    }
+}
+
+/// Blank lines are the suspects: nothing has confirmed that they lie outside a string.
+fn keep_what_verifies(moved: &mut [Option<Edit>], on_disk: &Source, mode: &Mode) {
+    let verifies = |moved: &[Option<Edit>]| {
+        let edits: Vec<_> = moved.iter().flatten().cloned().collect();
+        edits.is_empty() || on_disk.verify(&edits, mode).is_ok()
+    };
+    if !verifies(moved) {
+        retain(moved, |edit| !is_blank(edit));
+        if !verifies(moved) {
+            retain(moved, |_| false);
+        }
+    }
+}
+
+/// The first line on disk from which an unstaged change may have made code a string, a
+/// continuation, or exempt from formatting. Above it, a line means what it does in the index.
+fn first_doubtful_line(staged: &str, on_disk: &str, unstaged: &[Hunk]) -> usize {
+    let (staged, on_disk): (Vec<_>, Vec<_>) = (staged.lines().collect(), on_disk.lines().collect());
+    let is_doubtful = |line: &&str| {
+        line.ends_with('\\')
+            || ["'''", "\"\"\"", "fmt:", "yapf:"]
+                .iter()
+                .any(|mark| line.contains(mark))
+    };
+    let doubtful = unstaged.iter().find(|hunk| {
+        staged[hunk.old.clone()]
+            .iter()
+            .chain(&on_disk[hunk.new.clone()])
+            .any(is_doubtful)
+    });
+    doubtful.map_or(usize::MAX, |hunk| hunk.new.start)
+}
+
+/// Where the text on disk, as it will be, lacks an edit. It may have had the fix already.
+fn kept_lines(staged: &str, edits: &[Edit], is_carried: &[bool], on_disk: &str) -> Vec<usize> {
+    let differences = diff::hunks(&hunk::apply(staged, edits), on_disk);
+    let (mut old_end, mut new_end) = (0, 0);
+    let mut lines = Vec::new();
+    for (edit, &is_carried) in edits.iter().zip(is_carried) {
+        let start = new_end + edit.lines.start - old_end;
+        (old_end, new_end) = (edit.lines.end, start + edit.text.lines().count());
+        let nearest = differences.get(
+            differences.partition_point(|hunk| hunk.old.end < start + usize::from(!is_blank(edit))),
+        );
+        if let Some(hunk) = nearest
+            && !is_carried
+            && hunk.old.start < new_end + usize::from(is_blank(edit))
+        {
+            lines.push(hunk.new.start);
+        }
+    }
+    lines.dedup();
+    lines
+}

@@ -1,0 +1,66 @@
+//! Works through the files of a run: in parallel, the largest first, and past any panic.
+
+use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+use super::file::{Fault, Verdict};
+use super::progress::Progress;
+use crate::pool;
+use crate::scope::{Plan, Task};
+
+thread_local! {
+    /// Set while this thread works on a file: what its panic said, if it has had one.
+    static PANIC: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// The verdicts in the order of the plan. `work` gives none for a file that has not changed.
+pub fn task(
+    plan: &Plan,
+    quiet: bool,
+    work: impl Fn(&Task) -> Result<Option<Verdict>, Fault> + Sync,
+) -> Vec<Verdict> {
+    let mut queue: Vec<_> = plan.tasks.iter().enumerate().collect();
+    let threads = pool::threads_for(queue.len());
+    if threads > 1 && queue.len() > threads {
+        // A large file that starts last would keep one thread busy while the others idle.
+        queue.sort_by_cached_key(|(_, task)| {
+            Reverse(task.path.metadata().map_or(0, |file| file.len()))
+        });
+    }
+    let progress = Progress::start(queue.len(), quiet);
+    let mut verdicts = pool::map(&queue, threads, |&(position, task)| {
+        let verdict =
+            guarded(|| work(task)).unwrap_or_else(|fault| Some(Verdict::failed(plan, task, fault)));
+        progress.advance();
+        (position, verdict)
+    });
+    verdicts.sort_unstable_by_key(|(position, _)| *position);
+    verdicts
+        .into_iter()
+        .filter_map(|(_, verdict)| verdict)
+        .collect()
+}
+
+/// Turns a panic in `work` into the fault of one file.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            PANIC.with_borrow_mut(|said| match said {
+                Some(said) => *said = info.to_string().replace('\n', " "),
+                None => usual(info),
+            });
+        }));
+    });
+    let outer = PANIC.replace(Some(String::new()));
+    let result = panic::catch_unwind(AssertUnwindSafe(work));
+    let said = PANIC.replace(outer).unwrap_or_default();
+    result.unwrap_or_else(|_| {
+        Err(Fault::new(format!(
+            "this is a bug in blackhunk, please report it: {said}"
+        )))
+    })
+}

@@ -1,0 +1,49 @@
+//! Formats text that is no file: standard input, or the argument of `-c`.
+
+use std::io::{self, Read, Write};
+
+use super::contents::{Contents, LIMIT};
+use super::file::{Judge, Verdict};
+use super::{Result, each};
+
+pub fn from_stdin(judge: &Judge, prints: bool) -> Result<Vec<Verdict>> {
+    let mut stdin = io::stdin().lock();
+    let mut text = Vec::new();
+    let read = stdin.by_ref().take(LIMIT + 1).read_to_end(&mut text);
+    read.map_err(|cause| format!("cannot read standard input: {cause}"))?;
+    let verdicts = given(judge, &text, prints)?;
+    if prints && text.len() as u64 > LIMIT {
+        print(stdin)?;
+    }
+    Ok(verdicts)
+}
+
+/// Text that is excluded or refused is printed as it came: an editor replaces its buffer with it.
+pub fn given(judge: &Judge, text: &[u8], prints: bool) -> Result<Vec<Verdict>> {
+    let (mut verdicts, mut fixed) = (Vec::new(), None);
+    if let Some(task) = judge.plan.tasks.first() {
+        let contents = Contents::new(text.to_vec(), task);
+        let verdict = each::guarded(|| {
+            let judged = judge.contents(task, &contents)?.unwrap_or_default();
+            if let Some(python) = &judged.fixed {
+                fixed = Some(contents.raw_for(python)?.into_owned());
+            }
+            Ok(judged.verdict)
+        });
+        verdicts.push(verdict.unwrap_or_else(|fault| Verdict::failed(judge.plan, task, fault)));
+    }
+    if prints {
+        print(fixed.as_deref().unwrap_or(text))?;
+    }
+    Ok(verdicts)
+}
+
+fn print(mut text: impl Read) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match io::copy(&mut text, &mut stdout).and_then(|_| stdout.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output: {cause}").into())
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,65 @@
+//! The base of a run in GitLab CI, from its predefined variables.
+
+use super::auto::{self, Found, Push};
+use super::history::History;
+use super::{Result, variable};
+use crate::git::ObjectId;
+
+pub fn base(history: &mut History, on_disk: bool) -> Result<Found> {
+    if let Some(found) = merge_request(history, on_disk)? {
+        return Ok(found);
+    }
+    let push = Push {
+        before: commit("CI_COMMIT_BEFORE_SHA"),
+        is_fast_forward: false,
+        branch: variable("CI_COMMIT_BRANCH").or_else(|| variable("CI_COMMIT_TAG")),
+        default_branch: variable("CI_DEFAULT_BRANCH"),
+        fork_point: commit("CI_COMMIT_DEFAULT_BRANCH_BASE_SHA"),
+    };
+    auto::pushed(history, &push)
+}
+
+/// The project that a merge request is for, when its pipeline runs in a fork.
+pub fn upstream() -> Option<String> {
+    variable("CI_MERGE_REQUEST_PROJECT_URL")
+        .filter(|project| variable("CI_PROJECT_URL").as_ref() != Some(project))
+}
+
+fn merge_request(history: &mut History, on_disk: bool) -> Result<Option<Found>> {
+    let checked_out = history.head()?;
+    // Set only where a temporary merge is checked out: for merged results and merge trains.
+    let source =
+        commit("CI_MERGE_REQUEST_SOURCE_BRANCH_SHA").filter(|source| *source != checked_out);
+    if on_disk
+        && source.is_some()
+        && let Some(base) = history.git.parents(&checked_out)?.into_iter().next()
+    {
+        history.require(&base)?;
+        return Ok(Some(Found {
+            base,
+            head: checked_out,
+            role: "the commit that the merge request is merged into".to_owned(),
+        }));
+    }
+    let head = source.unwrap_or(checked_out);
+    history.require(&head)?;
+    let diff_base = commit("CI_MERGE_REQUEST_DIFF_BASE_SHA");
+    let base = match (diff_base, variable("CI_MERGE_REQUEST_TARGET_BRANCH_NAME")) {
+        (Some(base), _) if history.find(&base)? => base,
+        (_, Some(target)) => {
+            let tip = history.branch(&target)?;
+            history.fork_point(&target, &tip, &head)?
+        }
+        (Some(base), None) => history.revision(base.as_str())?,
+        (None, None) => return Ok(None),
+    };
+    Ok(Some(Found {
+        base,
+        head,
+        role: "the merge request's diff base".to_owned(),
+    }))
+}
+
+fn commit(name: &str) -> Option<ObjectId> {
+    ObjectId::parse(&variable(name)?)
+}

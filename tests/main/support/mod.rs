@@ -1,0 +1,9 @@
+//! Scratch repositories, runs of the binary, and the outside tools that tests install.
+
+mod repo;
+mod run;
+mod tools;
+
+pub use repo::Repo;
+pub use run::{BINARY, Done, Run};
+pub use tools::{installed, python_tools};
