@@ -6,6 +6,7 @@ mod finding;
 mod format;
 mod git;
 mod hunk;
+mod install;
 mod pool;
 mod publish;
 mod report;

@@ -12,6 +12,7 @@ mod walk;
 
 pub use key::{Key, Value, feature, positive_number, target};
 pub use pattern::Pattern;
+pub use pre_commit::{FILE_NAME as PRE_COMMIT_FILE, is_ours as is_our_hook};
 
 use std::collections::HashSet;
 use std::num::NonZeroUsize;

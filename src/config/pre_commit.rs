@@ -58,7 +58,7 @@ fn items(list: &Yaml) -> impl Iterator<Item = &Yaml> {
 }
 
 /// A `repo: local` hook may have any id, so its command counts too.
-fn is_ours(hook: &Yaml) -> bool {
+pub fn is_ours(hook: &Yaml) -> bool {
     let program = hook["entry"]
         .as_str()
         .and_then(|entry| entry.split_whitespace().next()?.rsplit('/').next());

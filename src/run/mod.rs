@@ -20,7 +20,7 @@ use crate::finding::Outcome;
 use crate::git::{Repository, Target};
 use crate::report::{self, Console, Format};
 use crate::scope::{self, Plan};
-use crate::{pool, publish};
+use crate::{install, pool, publish};
 use file::{Detail, Judge, Verdict};
 
 /// What stops a whole run.
@@ -53,7 +53,8 @@ fn command(console: &mut Console) -> Result<Exit> {
             *console = Console::new(options.color, options.quiet);
             return format(&options, &here()?, *console);
         }
-        Command::Install { .. } | Command::Uninstall => return Err("not built yet".into()),
+        Command::Install { check } => install::install(check, &here()?, *console)?,
+        Command::Uninstall => install::uninstall(&here()?, *console)?,
         Command::Completions(shell) => cli::print_completions(shell)?,
     }
     Ok(Exit::Done)
@@ -223,6 +224,9 @@ fn tell(
         console,
         checked_out,
     );
-    console.summary(outcome);
+    // A commit that needs nothing should not notice its hook.
+    if !outcome.files.is_empty() || !install::is_hook_run() {
+        console.summary(outcome);
+    }
     Ok(written?)
 }

@@ -9,6 +9,7 @@ use super::file::{Fault, Judge, Verdict};
 use super::{Result, carry, each};
 use crate::git::{ObjectId, Repository, Update};
 use crate::hunk::Edit;
+use crate::install;
 use crate::report::Console;
 use crate::scope::{self, Lines, Task};
 use crate::source::Source;
@@ -93,7 +94,7 @@ pub fn fix(
 
 /// Whether the commit hook has undone all that was staged. Git would record an empty commit.
 pub fn has_emptied_commit(repository: &Repository, verdicts: &[Verdict]) -> Result<bool> {
-    Ok(std::env::var_os("BLACKHUNK_HOOK").is_some()
+    Ok(install::is_hook_run()
         && verdicts
             .iter()
             .any(|verdict| !verdict.file.findings.is_empty())
