@@ -115,6 +115,7 @@ impl Repository {
             }
         }
         rename::follow(self, &mut files, deleted)?;
+        self.clean(&mut files);
         files.retain(|file| {
             file.entry
                 .as_ref()

@@ -6,6 +6,7 @@ mod changes;
 mod discover;
 mod encoding;
 mod fetch;
+mod filter;
 mod library;
 pub mod path;
 mod program;
@@ -16,6 +17,7 @@ pub use changes::ChangedFile;
 pub use discover::root_above;
 pub use encoding::Encoding;
 pub use fetch::Depth;
+pub use filter::Converted;
 pub use stage::Update;
 
 use std::fmt;

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use tempfile::TempPath;
 
-use super::{ChangedFile, Error, ObjectId, Repository, Result};
+use super::{Error, ObjectId, Repository, Result};
 use crate::write::Uninterrupted;
 
 /// Editors hold the lock for a moment whenever they run `git status`.
@@ -68,24 +68,6 @@ impl Repository {
         }
         self.ask(|git| git.write_blobs(blobs))
     }
-
-    /// Stores `new` through the conversion of `file`, whose entry was checked out as `old`.
-    pub fn write_converted_blob(
-        &self,
-        file: &ChangedFile,
-        old: &[u8],
-        new: &[u8],
-    ) -> Result<ObjectId> {
-        let restored = self.program.check_in(old, &file.path)?;
-        if file.entry.as_ref().is_none_or(|entry| entry.id != restored) {
-            return Err(Error::Failed(
-                "its filter or encoding does not give back the staged text, so a fix would change \
-                 other lines; fix the file on disk and stage it again"
-                    .to_owned(),
-            ));
-        }
-        self.program.check_in(new, &file.path)
-    }
 }
 
 impl LockedIndex<'_> {
@@ -122,6 +104,8 @@ impl Lock {
         };
         let mut file = create_when_free(&name).map_err(failed)?;
         let copy = TempPath::try_from_path(&name).map_err(failed)?;
+        // Only the holder of the lock makes this one, so it is left from a run that was killed.
+        let _ = fs::remove_file(name.with_added_extension("lock"));
         copy_with_time(index, &mut file).map_err(failed)?;
         Ok(Self {
             index: index.to_owned(),

@@ -68,6 +68,22 @@ pub fn over(staged: &str, edits: &[Edit], on_disk: &Source, mode: &Mode) -> Carr
     }
 }
 
+/// `onto` with the differences between `old` and `new`, wherever it has the lines of `old`.
+pub fn transplant(old: &str, new: &str, onto: &str) -> String {
+    let in_the_way = diff::hunks(old, onto);
+    let lines: Vec<_> = new.split_inclusive('\n').collect();
+    let edit = |hunk: Hunk| {
+        let edit = Edit {
+            lines: hunk.old,
+            text: lines[hunk.new].concat(),
+            kind: Kind::Spacing,
+        };
+        renumbered(&edit, &in_the_way)
+    };
+    let edits: Vec<_> = diff::hunks(old, new).into_iter().filter_map(edit).collect();
+    hunk::apply(onto, &edits)
+}
+
 /// A line does not change by getting a successor.
 fn terminated(text: &str) -> Cow<'_, str> {
     match text.is_empty() || text.ends_with('\n') {

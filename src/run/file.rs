@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use super::carry;
 use super::contents::{Contents, LIMIT};
 use super::staged::Fix;
 use crate::finding::{Failure, FileOutcome, Finding};
@@ -91,10 +92,16 @@ impl Judge<'_> {
             return Ok(None);
         }
         let source = Source::decode(contents.python(), task.settings.skip_first_line)?;
-        let bases: Vec<_> = bases
+        let mut bases: Vec<_> = bases
             .iter()
             .map(|base| source.decode_base(base.python()))
             .collect();
+        if let Some(cleaned) = self.cleaned(task)? {
+            let cleaned = source.decode_base(cleaned.python());
+            for base in &mut bases {
+                *base = carry::transplant(&cleaned, source.text(), base).into();
+            }
+        }
         let bases: Vec<_> = bases.iter().map(AsRef::as_ref).collect();
         let selection = match &task.lines {
             Lines::Ranges(ranges) => Selection::Ranges(ranges),
@@ -124,6 +131,19 @@ impl Judge<'_> {
             edits,
             fixed: Some(fixed),
         }))
+    }
+
+    /// What git keeps of a filtered file on disk. The rest differs from every base, unchanged.
+    fn cleaned(&self, task: &Task) -> Result<Option<Contents>, Fault> {
+        match (&task.lines, &self.plan.target) {
+            (Lines::Changed(file), Target::WorkTree { .. }) if file.conversion.filtered => {
+                let entry = file.entry.as_ref();
+                entry
+                    .map(|entry| self.blob(task, file, &entry.id))
+                    .transpose()
+            }
+            _ => Ok(None),
+        }
     }
 
     fn blob(&self, task: &Task, file: &ChangedFile, id: &ObjectId) -> Result<Contents, Fault> {

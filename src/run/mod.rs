@@ -90,7 +90,8 @@ fn format(options: &Options, here: &Path, console: Console) -> Result<Exit> {
     let verdicts = match (&options.input, &plan.repository) {
         (Input::Paths(_), Some(repository)) if fixes && plan.target == Target::Index => {
             let verdicts = staged::fix(&judge, repository, options.quiet, console)?;
-            is_commit_emptied = staged::has_emptied_commit(repository, &verdicts)?;
+            is_commit_emptied =
+                install::is_hook_run() && staged::has_emptied_commit(repository, &verdicts)?;
             verdicts
         }
         (Input::Paths(_), _) => each::task(&plan, options.quiet, |task| judge.file(task, fixes)),

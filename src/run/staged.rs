@@ -1,15 +1,14 @@
 //! Fixes the staged text: in the index, and on disk wherever that has no unstaged change.
 //!
-//! Never writes anything before it holds the index's lock.
+//! Never changes a file before it holds the index's lock.
 
 use std::path::PathBuf;
 
 use super::contents::{self, Contents};
 use super::file::{Fault, Judge, Verdict};
-use super::{Result, carry, each};
-use crate::git::{ObjectId, Repository, Update};
+use super::{carry, each};
+use crate::git::{self, ChangedFile, Converted, Repository, Update};
 use crate::hunk::Edit;
-use crate::install;
 use crate::report::Console;
 use crate::scope::{self, Lines, Task};
 use crate::source::Source;
@@ -17,23 +16,26 @@ use crate::write::Replacement;
 
 /// All that is to be written for one file.
 pub struct Fix {
-    path: Vec<u8>,
-    old_blob: ObjectId,
-    new_blob: Blob,
-    on_disk: Option<Rewrite>,
-    /// Why the file on disk does not get every edit.
-    left_out: Option<String>,
-}
-
-enum Blob {
-    Unwritten(Vec<u8>),
-    Written(ObjectId),
+    file: ChangedFile,
+    /// The staged text, as a checkout would hold it.
+    staged: Rewrite,
+    path: PathBuf,
+    on_disk: OnDisk,
 }
 
 struct Rewrite {
-    path: PathBuf,
     old: Vec<u8>,
     new: Vec<u8>,
+}
+
+enum OnDisk {
+    LikeStaged,
+    /// It has unstaged changes, which keep edits away from `kept_lines`.
+    Edited {
+        text: Rewrite,
+        kept_lines: Vec<usize>,
+    },
+    OutOfReach(Fault),
 }
 
 pub fn fix(
@@ -41,31 +43,37 @@ pub fn fix(
     repository: &Repository,
     quiet: bool,
     console: Console,
-) -> Result<Vec<Verdict>> {
-    let mut verdicts = each::task(judge.plan, quiet, |task| prepare(judge, repository, task));
-    let (mut fixed, fixes): (Vec<_>, Vec<_>) = (verdicts.iter_mut())
+) -> git::Result<Vec<Verdict>> {
+    let mut verdicts = each::task(judge.plan, quiet, |task| prepare(judge, task));
+    let (mut owners, fixes): (Vec<_>, Vec<_>) = (verdicts.iter_mut())
         .filter_map(|verdict| verdict.staged_fix.take().map(|fix| (verdict, *fix)))
         .unzip();
     if fixes.is_empty() {
         return Ok(verdicts);
     }
     let stages = !scope::under_pre_commit();
+    let mut updates = if stages {
+        updates(repository, &fixes)?
+    } else {
+        Vec::new()
+    }
+    .into_iter();
     let index = stages.then(|| repository.lock_index()).transpose()?;
 
     // A file that cannot be written keeps its entry too, so that the two do not drift apart.
-    let mut ready = Vec::new();
-    for (verdict, fix) in fixed.iter_mut().zip(&fixes) {
-        let draft = fix
-            .on_disk
-            .as_ref()
-            .map(|file| Replacement::prepare(&file.path, &file.old, &file.new));
-        match draft.transpose() {
-            Ok(draft) => ready.push((verdict, fix, draft)),
-            Err(error) => verdict.fail(error.into()),
+    let (mut ready, mut wanted) = (Vec::new(), Vec::new());
+    for (verdict, fix) in owners.iter_mut().zip(&fixes) {
+        let update = updates.next().transpose().map_err(Fault::from);
+        match update.and_then(|update| Ok((update, fix.draft()?))) {
+            Ok((update, draft)) => {
+                wanted.extend(update);
+                ready.push((verdict, fix, draft));
+            }
+            Err(fault) => verdict.fail(fault),
         }
     }
     let made = match &index {
-        Some(index) => index.update(&updates(repository, ready.iter().map(|(_, fix, _)| *fix))?)?,
+        Some(index) => index.update(&wanted)?,
         None => vec![true; ready.len()],
     };
 
@@ -82,7 +90,7 @@ pub fn fix(
                 None
             }
             Some(Err(error)) => Some(format!("the file is left alone: {error}")),
-            _ => fix.left_out.clone(),
+            _ => fix.left_out(),
         };
         let done = if stages { "fixed in the index; " } else { "" };
         notes.extend(left_out.map(|why| format!("{}: {done}{why}", verdict.file.shown_path)));
@@ -92,121 +100,121 @@ pub fn fix(
     Ok(verdicts)
 }
 
-/// Whether the commit hook has undone all that was staged. Git would record an empty commit.
-pub fn has_emptied_commit(repository: &Repository, verdicts: &[Verdict]) -> Result<bool> {
-    Ok(install::is_hook_run()
-        && verdicts
-            .iter()
-            .any(|verdict| !verdict.file.findings.is_empty())
+/// Whether the fixes have undone all that was staged. Git would record an empty commit.
+pub fn has_emptied_commit(repository: &Repository, verdicts: &[Verdict]) -> git::Result<bool> {
+    Ok(verdicts
+        .iter()
+        .any(|verdict| !verdict.file.findings.is_empty())
         && repository.merge_heads().is_empty()
         && !repository.has_staged_changes()?)
 }
 
-fn prepare(
-    judge: &Judge,
-    repository: &Repository,
-    task: &Task,
-) -> std::result::Result<Option<Verdict>, Fault> {
+fn prepare(judge: &Judge, task: &Task) -> Result<Option<Verdict>, Fault> {
     let staged = judge.read(task)?;
     let Some(mut judged) = judge.contents(task, &staged)? else {
         return Ok(None);
     };
-    if let (Some(fixed), Lines::Changed(file)) = (&judged.fixed, &task.lines)
-        && let Some(entry) = &file.entry
-    {
-        let fixed = staged.raw_for(fixed)?.into_owned();
-        let (on_disk, left_out) =
-            rewrite(task, &staged, &judged.edits, &fixed).unwrap_or_else(|fault| {
-                (
-                    None,
-                    Some(format!("the file is left alone: {}", fault.message())),
-                )
-            });
-        let new_blob = if file.conversion.is_needed() && !scope::under_pre_commit() {
-            Blob::Written(repository.write_converted_blob(file, &staged.raw, &fixed)?)
-        } else {
-            Blob::Unwritten(fixed)
-        };
+    if let (Some(fixed), Lines::Changed(file)) = (&judged.fixed, &task.lines) {
         judged.verdict.staged_fix = Some(Box::new(Fix {
-            path: file.path.clone(),
-            old_blob: entry.id.clone(),
-            new_blob,
-            on_disk,
-            left_out,
+            file: ChangedFile::clone(file),
+            path: task.path.clone(),
+            on_disk: on_disk(task, &staged, &judged.edits).unwrap_or_else(OnDisk::OutOfReach),
+            staged: Rewrite {
+                new: staged.raw_for(fixed)?.into_owned(),
+                old: staged.raw,
+            },
         }));
     }
     Ok(Some(judged.verdict))
 }
 
-/// What the file on disk becomes, and why that is not all that the staged text gets.
-fn rewrite(
-    task: &Task,
-    staged: &Contents,
-    edits: &[Edit],
-    fixed: &[u8],
-) -> std::result::Result<(Option<Rewrite>, Option<String>), Fault> {
+fn on_disk(task: &Task, staged: &Contents, edits: &[Edit]) -> Result<OnDisk, Fault> {
     if !contents::is_plain_file(&task.path) {
         return Err(Fault::new("it is gone from the disk, or has become a link"));
     }
     let on_disk = Contents::from_disk(task)?;
-    let (new, kept_lines) = if on_disk.raw == staged.raw {
-        (fixed.to_vec(), Vec::new())
-    } else {
-        let decode =
-            |contents| Source::decode(Contents::python(contents), task.settings.skip_first_line);
-        let source = decode(&on_disk)?;
-        let carried = carry::over(decode(staged)?.text(), edits, &source, &task.settings.mode);
-        (
-            on_disk
-                .raw_for(&source.splice(&carried.edits)?)?
-                .into_owned(),
-            carried.kept_lines,
-        )
-    };
-    let left_out = match kept_lines[..] {
-        [] => None,
-        [line] => Some(format!(
-            "on disk, line {} has unstaged changes and is left alone",
-            line + 1
-        )),
-        [line, ref others @ ..] => Some(format!(
-            "on disk, line {} and {} more have unstaged changes and are left alone",
-            line + 1,
-            others.len()
-        )),
-    };
-    let rewrite = (new != on_disk.raw).then(|| Rewrite {
-        path: task.path.clone(),
-        old: on_disk.raw,
-        new,
-    });
-    Ok((rewrite, left_out))
+    if on_disk.raw == staged.raw {
+        return Ok(OnDisk::LikeStaged);
+    }
+    let decode =
+        |contents| Source::decode(Contents::python(contents), task.settings.skip_first_line);
+    let source = decode(&on_disk)?;
+    let carried = carry::over(decode(staged)?.text(), edits, &source, &task.settings.mode);
+    let new = on_disk
+        .raw_for(&source.splice(&carried.edits)?)?
+        .into_owned();
+    Ok(OnDisk::Edited {
+        text: Rewrite {
+            old: on_disk.raw,
+            new,
+        },
+        kept_lines: carried.kept_lines,
+    })
 }
 
-/// Writes the new blobs, all in one go.
-fn updates<'a>(
-    repository: &Repository,
-    fixes: impl Iterator<Item = &'a Fix> + Clone,
-) -> Result<Vec<Update>> {
-    let unwritten = fixes.clone().filter_map(|fix| match &fix.new_blob {
-        Blob::Unwritten(bytes) => Some(&bytes[..]),
-        Blob::Written(_) => None,
-    });
-    let mut written = repository
-        .write_blobs(&unwritten.collect::<Vec<_>>())?
-        .into_iter();
-    let update = |fix: &Fix| {
-        let new = match &fix.new_blob {
-            Blob::Unwritten(_) => written
-                .next()
-                .ok_or("git stored fewer blobs than it was given")?,
-            Blob::Written(id) => id.clone(),
+/// Writes the new blobs in two batches: the plain ones, and those that git converts.
+fn updates(repository: &Repository, fixes: &[Fix]) -> git::Result<Vec<git::Result<Update>>> {
+    let (mut plain, mut converted) = (Vec::new(), Vec::new());
+    for Fix {
+        file,
+        staged: Rewrite { old, new },
+        ..
+    } in fixes
+    {
+        match file.conversion.is_needed() {
+            true => converted.push(Converted { file, old, new }),
+            false => plain.push(&new[..]),
+        }
+    }
+    let mut plain = repository.write_blobs(&plain)?.into_iter().map(Ok);
+    let mut converted = repository.write_converted(&converted).into_iter();
+    let update = |Fix { file, .. }: &Fix| {
+        let new = if file.conversion.is_needed() {
+            converted.next()
+        } else {
+            plain.next()
         };
+        let (entry, new) = (file.entry.as_ref().zip(new))
+            .ok_or_else(|| git::Error::Failed("git did not store its new text".to_owned()))?;
         Ok(Update {
-            path: fix.path.clone(),
-            old: fix.old_blob.clone(),
-            new,
+            path: file.path.clone(),
+            old: entry.id.clone(),
+            new: new?,
         })
     };
-    fixes.map(update).collect()
+    Ok(fixes.iter().map(update).collect())
+}
+
+impl Fix {
+    fn draft(&self) -> Result<Option<Replacement<'_>>, Fault> {
+        let text = match &self.on_disk {
+            OnDisk::LikeStaged => &self.staged,
+            OnDisk::Edited { text, .. } if text.old != text.new => text,
+            _ => return Ok(None),
+        };
+        Ok(Some(Replacement::prepare(
+            &self.path, &text.old, &text.new,
+        )?))
+    }
+
+    /// Why the file on disk does not get every edit.
+    fn left_out(&self) -> Option<String> {
+        match &self.on_disk {
+            OnDisk::LikeStaged => None,
+            OnDisk::OutOfReach(fault) => {
+                Some(format!("the file is left alone: {}", fault.message()))
+            }
+            OnDisk::Edited { kept_lines, .. } => {
+                let (first, others) = kept_lines.split_first()?;
+                let more = match others.len() {
+                    0 => String::new(),
+                    count => format!(" and {count} more"),
+                };
+                Some(format!(
+                    "left alone on disk because of unstaged changes: line {}{more}",
+                    first + 1
+                ))
+            }
+        }
+    }
 }

@@ -4,7 +4,7 @@ mod signals;
 
 pub use signals::Uninterrupted;
 
-use std::fs::{self, File, Metadata};
+use std::fs::{File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -58,27 +58,41 @@ impl<'a> Replacement<'a> {
     }
 
     pub fn commit(self) -> Result<(), Error> {
+        let mut file = File::options()
+            .read(true)
+            .write(!self.can_rename)
+            .open(&self.path)?;
+        if !self.can_rename {
+            // Another thread or run may be at the same file under another name.
+            let _ = file.lock();
+        }
+        let seen = file.metadata()?;
         let mut now = Vec::with_capacity(self.old.len() + 1);
         let longest = self.old.len().max(self.new.len()) as u64 + 1;
-        File::open(&self.path)?
-            .take(longest)
-            .read_to_end(&mut now)?;
+        (&file).take(longest).read_to_end(&mut now)?;
         if now == self.new {
             // Another run has made the same fix.
-            Ok(())
-        } else if now != self.old {
-            Err(Error::ChangedMeanwhile)
-        } else if self.can_rename {
-            Ok(self.draft.persist(&self.path).map_err(io::Error::from)?)
-        } else {
-            let mut file = File::options().write(true).open(&self.path)?;
-            Ok(
-                overwrite(&mut file, self.old.len(), self.new).inspect_err(|_| {
-                    let _ = overwrite(&mut file, self.old.len(), self.old);
-                })?,
-            )
+            return Ok(());
         }
+        // Comparing takes time, so the last look is a quick one.
+        if now != self.old || !is_unchanged(&seen, &self.path.symlink_metadata()?) {
+            return Err(Error::ChangedMeanwhile);
+        }
+        if self.can_rename {
+            drop(file);
+            return Ok(self.draft.persist(&self.path).map_err(io::Error::from)?);
+        }
+        Ok(
+            overwrite(&mut file, self.old.len(), self.new).inspect_err(|_| {
+                let _ = overwrite(&mut file, self.old.len(), self.old);
+                let _ = file.set_len(self.old.len() as u64);
+            })?,
+        )
     }
+}
+
+fn is_unchanged(before: &Metadata, now: &Metadata) -> bool {
+    now.is_file() && now.len() == before.len() && now.modified().ok() == before.modified().ok()
 }
 
 /// Creates `path`, or replaces it whatever it holds, as a file that everyone may run.
@@ -134,7 +148,8 @@ fn take_identity(_: &File, _: &File, _: &Metadata) -> bool {
 
 /// Writes in place, where a rename would cut a hard link or change the owner.
 ///
-/// Between any two steps the file holds one whole text, at worst followed by blank lines.
+/// Between any two steps the file holds one whole text, at worst followed by blank lines. Should
+/// a kill cut a write short, the draft beside the file still has the new text.
 fn overwrite(file: &mut File, old_length: usize, new: &[u8]) -> io::Result<()> {
     let mut padded = new.to_vec();
     padded.resize(new.len().max(old_length), b'\n');
@@ -148,7 +163,7 @@ fn overwrite(file: &mut File, old_length: usize, new: &[u8]) -> io::Result<()> {
 
 /// Reads a file, unless it is longer than `limit`.
 pub fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
-    let file = fs::File::open(path)?;
+    let file = File::open(path)?;
     let length = file.metadata()?.len();
     if length > limit {
         return Err(io::ErrorKind::FileTooLarge.into());

@@ -45,18 +45,39 @@ impl Program {
         output(command.arg(id.as_str()), b"")
     }
 
-    /// Stores `contents` as `git add` would at `path`. Git has no batch for this.
+    /// Stores `contents` as `git add` would at `path`.
     pub fn check_in(&self, contents: &[u8], path: &[u8]) -> Result<ObjectId> {
         let mut command = self.command();
         command
             .args(["hash-object", "-w", "--stdin", "--path"])
             .arg(path::to_os(path));
-        let done = finish(&mut command, contents)?;
-        // Git goes on without a filter that failed, unless that is marked as required.
-        if String::from_utf8_lossy(&done.stderr).contains("error: ") {
-            return Err(complaint(&done.stderr));
+        printed_id(&filtered(&mut command, contents)?)
+    }
+
+    /// The blobs that `git add` would make of `paths` in the work tree `tree`.
+    pub fn check_in_files(
+        &self,
+        tree: &Path,
+        paths: &[&[u8]],
+        stores: bool,
+    ) -> Result<Vec<ObjectId>> {
+        if paths.is_empty() {
+            return Ok(Vec::new());
         }
-        printed_id(&succeeded(done)?)
+        let mut command = self.command();
+        command.current_dir(tree).env("GIT_WORK_TREE", tree);
+        command
+            .args(["hash-object", "--stdin-paths"])
+            .args(stores.then_some("-w"));
+        // In C's quotes, a line can hold any name.
+        let line = |path: &&[u8]| {
+            let escaped: String = path.iter().map(|byte| format!("\\{byte:03o}")).collect();
+            format!("\"{escaped}\"\n")
+        };
+        printed_ids(&filtered(
+            &mut command,
+            paths.iter().map(line).collect::<String>().as_bytes(),
+        )?)
     }
 
     /// Has a partial clone fetch those of `ids` that it lacks, in one request.
@@ -143,11 +164,10 @@ impl Backend for Program {
             stream.extend(*blob);
             stream.extend(format!("\nget-mark :{mark}\n").bytes());
         }
-        let listed = output(self.command().args(["fast-import", "--quiet"]), &stream)?;
-        listed
-            .split_inclusive(|&byte| byte == b'\n')
-            .map(printed_id)
-            .collect()
+        printed_ids(&output(
+            self.command().args(["fast-import", "--quiet"]),
+            &stream,
+        )?)
     }
 
     fn update_index(&self, index: &Path, updates: &[Update]) -> Result<Vec<bool>> {
@@ -201,6 +221,15 @@ pub fn output(command: &mut Command, input: &[u8]) -> Result<Vec<u8>> {
     succeeded(finish(command, input)?)
 }
 
+/// Git goes on without a filter that failed, unless that is marked as required.
+fn filtered(command: &mut Command, input: &[u8]) -> Result<Vec<u8>> {
+    let done = finish(command, input)?;
+    if String::from_utf8_lossy(&done.stderr).contains("error: ") {
+        return Err(complaint(&done.stderr));
+    }
+    succeeded(done)
+}
+
 fn finish(command: &mut Command, input: &[u8]) -> Result<Output> {
     let mut child = command.spawn().map_err(Error::NoProgram)?;
     let stdin = child.stdin.take().filter(|_| !input.is_empty());
@@ -250,6 +279,13 @@ fn without_credentials(message: &str) -> String {
 
 fn printed_id(line: &[u8]) -> Result<ObjectId> {
     ObjectId::parse(String::from_utf8_lossy(line).trim_end()).ok_or_else(|| unexpected(line))
+}
+
+fn printed_ids(lines: &[u8]) -> Result<Vec<ObjectId>> {
+    lines
+        .split_inclusive(|&byte| byte == b'\n')
+        .map(printed_id)
+        .collect()
 }
 
 fn unexpected(printed: &[u8]) -> Error {
