@@ -50,22 +50,34 @@ pub fn root_above(here: &Path) -> Option<&Path> {
     here.ancestors().find(|folder| folder.join(".git").exists())
 }
 
+/// Whether the environment names another repository than the one around `here`.
+///
+/// In a linked work tree, git sets `GIT_DIR` alone for its hooks. Obeying that in a subfolder
+/// would make the subfolder the root.
+fn is_told_where(here: &Path) -> bool {
+    let is_around_here = |named: &Path| {
+        let root = root_above(here)?;
+        let own = match std::fs::read_to_string(root.join(".git")) {
+            Ok(pointer) => root.join(pointer.strip_prefix("gitdir:")?.trim()),
+            Err(_) => root.join(".git"),
+        };
+        same_file::is_same_file(own, named).ok()
+    };
+    env::var_os("GIT_WORK_TREE").is_some()
+        || env::var_os("GIT_DIR").is_some_and(|named| is_around_here(named.as_ref()) != Some(true))
+}
+
 fn with_library(here: &Path) -> Result<(Layout, Library)> {
     let declined = |why: &str| Err(Error::Failed(why.to_owned()));
     if env::var_os("BLACKHUNK_GIT").is_some_and(|backend| backend == "executable") {
         return declined("BLACKHUNK_GIT rules out libgit2");
     }
-    // libgit2 resolves a relative one from the wrong folder.
-    if env::var_os("GIT_WORK_TREE").is_some() {
-        return declined("GIT_WORK_TREE is set");
+    if is_told_where(here) {
+        return declined("GIT_DIR or GIT_WORK_TREE names a repository elsewhere");
     }
-    let opened = if env::var_os("GIT_DIR").is_some() {
-        git2::Repository::open_from_env()
-    } else {
-        let ceilings = env::var_os("GIT_CEILING_DIRECTORIES").unwrap_or_default();
-        let flags = git2::RepositoryOpenFlags::FROM_ENV;
-        git2::Repository::open_ext(here, flags, env::split_paths(&ceilings))
-    };
+    let ceilings = env::var_os("GIT_CEILING_DIRECTORIES").unwrap_or_default();
+    let flags = git2::RepositoryOpenFlags::FROM_ENV;
+    let opened = git2::Repository::open_ext(here, flags, env::split_paths(&ceilings));
     let repository = opened.map_err(|error| match error.code() {
         git2::ErrorCode::NotFound => Error::NotARepository,
         _ => error.into(),
@@ -73,25 +85,20 @@ fn with_library(here: &Path) -> Result<(Layout, Library)> {
     let Some(root) = repository.workdir() else {
         return declined("the repository has no work tree");
     };
-    // With GIT_DIR alone, git takes the current folder for the root, and libgit2 does not.
-    if env::var_os("GIT_DIR").is_some() && !here.starts_with(root) {
-        return declined("GIT_DIR names a repository elsewhere");
-    }
     let layout = Layout::new(root, repository.path(), repository.commondir());
     Ok((layout.clone(), Library::new(repository, layout)?))
 }
 
 fn with_program(here: &Path) -> Result<Layout> {
     let mut command = program::git();
-    // These two are relative to the folder in which we were started.
-    let is_told = ["GIT_DIR", "GIT_WORK_TREE"]
-        .iter()
-        .any(|name| env::var_os(name).is_some());
-    let here = &env::current_dir()
-        .ok()
-        .filter(|_| is_told)
-        .unwrap_or_else(|| here.to_owned());
-    command.current_dir(here);
+    // The two variables are relative to the folder in which we were started.
+    let here = &match env::current_dir() {
+        Ok(start) if is_told_where(here) => start,
+        _ => {
+            command.current_dir(here).env_remove("GIT_DIR");
+            here.to_owned()
+        }
+    };
     if let Some(root) = root_above(here).filter(|root| is_checkout_of_this_job(root)) {
         let mut setting = std::ffi::OsString::from("safe.directory=");
         setting.push(root);

@@ -119,7 +119,7 @@ impl Repository {
             return question(&self.program);
         };
         question(library).or_else(|first| match first {
-            Error::TooLarge => Err(first),
+            Error::TooLarge | Error::DamagedIndex(_) => Err(first),
             _ => question(&self.program).map_err(|second| first.or(second)),
         })
     }
@@ -222,6 +222,8 @@ pub enum Error {
     NoProgram(std::io::Error),
     #[error("the object is too large")]
     TooLarge,
+    #[error("{}: the index is damaged", .0.display())]
+    DamagedIndex(std::path::PathBuf),
     #[error("{0}")]
     Failed(String),
 }

@@ -64,3 +64,41 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
         )))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+    use crate::config::Settings;
+    use crate::scope::Lines;
+
+    #[test]
+    fn a_panic_costs_one_file() {
+        let mut plan = Plan::empty(Path::new("/project"));
+        plan.tasks.extend((0..9).map(|number| Task {
+            path: format!("/project/m{number}.py").into(),
+            settings: Settings {
+                mode: Default::default(),
+                skip_first_line: false,
+                verify: true,
+            },
+            lines: Lines::All,
+        }));
+        let verdicts = task(&plan, true, |task| match task.path.ends_with("m4.py") {
+            true => panic!("the cause"),
+            false => Ok(Some(Verdict::default())),
+        });
+        let failed: Vec<_> = verdicts
+            .iter()
+            .map(|verdict| verdict.file.failure.is_some())
+            .collect();
+        assert_eq!(failed, (0..9).map(|number| number == 4).collect::<Vec<_>>());
+        let message = &verdicts[4].file.failure.as_ref().unwrap().message;
+        assert!(
+            message.contains("a bug in blackhunk") && message.contains("the cause"),
+            "{message}"
+        );
+        assert_eq!(verdicts[4].file.shown_path, "m4.py");
+    }
+}

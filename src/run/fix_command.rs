@@ -44,11 +44,10 @@ pub fn of_this_run(paths: &[PathBuf], stand_in: Option<&str>) -> String {
 }
 
 fn quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_alphanumeric() || "-_./=:@+,".contains(c);
-    let is_revision = |c: char| is_plain(c) || c == '~';
-    if word.starts_with(is_plain) && word.chars().all(is_revision) {
-        word.to_owned()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
+    // shlex would also quote `--changed-since=HEAD~1`, which no shell needs.
+    let is_plain = |c: char| c.is_alphanumeric() || "-_./=~".contains(c);
+    if word.starts_with(|c| !"=~".contains(c)) && word.chars().all(is_plain) {
+        return word.to_owned();
     }
+    shlex::try_quote(word).unwrap_or_default().into_owned()
 }

@@ -144,7 +144,7 @@ pub fn under_pre_commit() -> bool {
 }
 
 impl Plan {
-    fn empty(here: &Path) -> Self {
+    pub fn empty(here: &Path) -> Self {
         Self {
             tasks: Vec::new(),
             repository: None,

@@ -65,7 +65,10 @@ impl Library {
         let skip_hash = true;
         let index =
             gix_index::File::at_or_default(file, gix_index::hash::Kind::Sha1, skip_hash, options)
-                .map_err(|cause| Error::at(file, cause))?;
+                .map_err(|cause| match has_wrong_hash(file) {
+                Some(true) => Error::DamagedIndex(file.clone()),
+                _ => Error::at(file, cause),
+            })?;
         if index.is_sparse() {
             return Err(Error::at(file, "the index is sparse"));
         }
@@ -180,6 +183,15 @@ impl Backend for Library {
         index.write()?;
         Ok(made)
     }
+}
+
+/// Tells a damaged index from one in a newer format. Git reads a cut-off one without complaint.
+fn has_wrong_hash(index: &Path) -> Option<bool> {
+    let bytes = fs::read(index).ok()?;
+    let (body, hash) = bytes.split_last_chunk::<20>()?;
+    let mut hasher = gix_index::hash::hasher(gix_index::hash::Kind::Sha1);
+    hasher.update(body);
+    Some(*hash != [0; 20] && hasher.try_finalize().ok()?.as_bytes() != hash)
 }
 
 fn oid(id: &ObjectId) -> Result<Oid> {

@@ -1,5 +1,6 @@
 //! Scratch repositories, runs of the binary, and the outside tools that tests install.
 
+pub mod git;
 mod repo;
 mod run;
 mod tools;
