@@ -57,7 +57,10 @@ pub enum Scope {
     WorkTree,
     Staged,
     ChangedSince(String),
-    Auto,
+    /// With `--changed-since` too, that revision takes the place of the platform's base.
+    Auto {
+        base: Option<String>,
+    },
     /// Counted from 0, in the order given. They may overlap.
     LineRanges(Vec<Range<usize>>),
     All,
@@ -187,14 +190,16 @@ fn scope(arguments: &Arguments, input: &Input) -> Result<Scope, Error> {
     // `--auto` comes last, so that the `args` of a pre-commit hook can name another scope.
     let scope = if !arguments.line_ranges.is_empty() {
         Scope::LineRanges(arguments.line_ranges.clone())
-    } else if let Some(revision) = &arguments.changed_since {
+    } else if let Some(revision) = arguments.changed_since.as_ref().filter(|_| !arguments.auto) {
         Scope::ChangedSince(revision.clone())
     } else if arguments.all {
         Scope::All
     } else if arguments.staged {
         Scope::Staged
     } else if arguments.auto {
-        Scope::Auto
+        Scope::Auto {
+            base: arguments.changed_since.clone(),
+        }
     } else {
         Scope::WorkTree
     };
@@ -204,7 +209,7 @@ fn scope(arguments: &Arguments, input: &Input) -> Result<Scope, Error> {
         }
         (Input::Paths(_), scope) => Ok(scope),
         (_, Scope::WorkTree) => Ok(Scope::All),
-        (_, Scope::Staged | Scope::Auto) => Err(Error::Usage(
+        (_, Scope::Staged | Scope::Auto { .. }) => Err(Error::Usage(
             "--staged and --auto work on files; for standard input use --line-ranges, \
              or --changed-since with --stdin-filename",
         )),

@@ -52,22 +52,32 @@ impl Repository {
             .min_by_key(|name| name != "origin")
     }
 
-    /// Asks `remote` for the name and the tip of a branch, or of its default branch.
+    /// Asks `remote` for the name and the commit of a branch or tag, or of its default branch.
     pub fn branch_at(
         &self,
         remote: &str,
         name: Option<&str>,
     ) -> Result<Option<(String, ObjectId)>> {
-        let wanted = name.map_or("HEAD".to_owned(), |name| format!("refs/heads/{name}"));
+        let wanted = match name {
+            Some(name) => vec![
+                format!("refs/heads/{name}"),
+                format!("refs/tags/{name}^{{}}"),
+                format!("refs/tags/{name}"),
+            ],
+            None => vec!["HEAD".to_owned()],
+        };
+        let arguments = ["ls-remote", "--symref", "--", remote].into_iter();
         let listed = self
             .program
-            .run(["ls-remote", "--symref", "--", remote, &wanted])?;
+            .run(arguments.chain(wanted.iter().map(String::as_str)))?;
         let listed = String::from_utf8_lossy(&listed);
         let values = || {
-            let pairs = listed.lines().filter_map(|line| line.split_once('\t'));
-            pairs
-                .filter(|(_, reference)| *reference == wanted)
-                .map(|(value, _)| value)
+            let values_of = |wanted| {
+                listed
+                    .lines()
+                    .filter_map(move |line| line.strip_suffix(wanted)?.strip_suffix('\t'))
+            };
+            wanted.iter().map(String::as_str).flat_map(values_of)
         };
         let name =
             name.or_else(|| values().find_map(|value| value.strip_prefix("ref: refs/heads/")));

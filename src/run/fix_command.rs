@@ -40,6 +40,7 @@ pub fn of_this_run(paths: &[PathBuf], stand_in: Option<&str>) -> String {
             words.push(quoted(&word));
         }
     }
+    words.retain(|word| !word.is_empty());
     words.join(" ")
 }
 

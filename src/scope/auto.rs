@@ -35,7 +35,8 @@ pub struct Push {
 }
 
 /// With `on_disk`, the comparison must end in the work tree, because fixes go there.
-pub fn choose(repository: &mut Repository, on_disk: bool) -> Result<Choice> {
+/// A `base` that the user has named overrules the environment's.
+pub fn choose(repository: &mut Repository, base: Option<&str>, on_disk: bool) -> Result<Choice> {
     let is_true = |name| variable(name).is_some_and(|value| value == "true");
     let (on_github, on_gitlab) = (is_true("GITHUB_ACTIONS"), is_true("GITLAB_CI"));
     let mut history = if on_github || on_gitlab || in_other_ci() {
@@ -43,7 +44,7 @@ pub fn choose(repository: &mut Repository, on_disk: bool) -> Result<Choice> {
     } else {
         History::offline(repository)
     };
-    if under_pre_commit() {
+    if under_pre_commit() && base.is_none() {
         if let Some(from) = variable("PRE_COMMIT_FROM_REF") {
             return ref_range(&mut history, &from, on_disk);
         }
@@ -54,12 +55,22 @@ pub fn choose(repository: &mut Repository, on_disk: bool) -> Result<Choice> {
             });
         }
     }
-    let (platform, found) = if on_github {
-        ("GitHub Actions", github::base(&mut history, on_disk)?)
-    } else if on_gitlab {
-        ("GitLab CI", gitlab::base(&mut history, on_disk)?)
-    } else {
-        return elsewhere(&mut history);
+    let platform = match (on_github, on_gitlab) {
+        (true, _) => "GitHub Actions",
+        (_, true) => "GitLab CI",
+        _ => return elsewhere(&mut history, base),
+    };
+    let found = match base {
+        Some(base) => {
+            let proposed = if on_github {
+                github::proposed_commit()?
+            } else {
+                gitlab::proposed_commit()
+            };
+            since(&mut history, base, proposed.filter(|_| !on_disk))?
+        }
+        None if on_github => github::base(&mut history, on_disk)?,
+        None => gitlab::base(&mut history, on_disk)?,
     };
     Ok(found.into_choice(platform, on_disk))
 }
@@ -155,29 +166,36 @@ fn in_other_ci() -> bool {
 
 /// `pre-commit run --from-ref`, and the pre-push stage.
 fn ref_range(history: &mut History, from: &str, on_disk: bool) -> Result<Choice> {
-    let tip = history.revision(from)?;
-    let checked_out = history.head()?;
-    let head = match variable("PRE_COMMIT_TO_REF") {
-        Some(to) if !on_disk => history.revision(&to)?,
-        _ => checked_out.clone(),
-    };
-    let on_disk = head == checked_out;
-    let found = Found {
-        base: history.fork_point(from, &tip, &head)?,
-        head,
-        role: format!("the merge base with {from}"),
-    };
+    let to = variable("PRE_COMMIT_TO_REF").filter(|_| !on_disk);
+    let to = to.map(|to| history.revision(&to)).transpose()?;
+    let found = since(history, from, to)?;
+    let on_disk = found.head == history.head()?;
     Ok(found.into_choice("pre-commit", on_disk))
 }
 
-fn elsewhere(history: &mut History) -> Result<Choice> {
-    let (bases, reason) = if history.git.head()?.is_none() {
+/// From the merge base with `revision` to `head`, or else to the commit that is checked out.
+fn since(history: &mut History, revision: &str, head: Option<ObjectId>) -> Result<Found> {
+    let tip = history.revision(revision)?;
+    let head = head.map_or_else(|| history.head(), Ok)?;
+    history.require(&head)?;
+    Ok(Found {
+        base: history.fork_point(revision, &tip, &head)?,
+        head,
+        role: format!("the merge base with {revision}"),
+    })
+}
+
+fn elsewhere(history: &mut History, base: Option<&str>) -> Result<Choice> {
+    let (bases, reason) = if base.is_none() && history.git.head()?.is_none() {
         (
             Vec::new(),
             "there is no commit yet, so every line is new".to_owned(),
         )
     } else {
-        let (name, tip) = history.default_branch(None)?;
+        let (name, tip) = match base {
+            Some(base) => (base.to_owned(), history.revision(base)?),
+            None => history.default_branch(None)?,
+        };
         let bases = history.bases_of_work_tree(&name, &tip)?;
         let base = bases.first().map_or("", ObjectId::short);
         let reason = format!("comparing the work tree with {base}, the merge base with {name}");

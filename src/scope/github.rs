@@ -7,9 +7,11 @@ use super::history::History;
 use super::{Error, Result, variable};
 use crate::git::ObjectId;
 
+const PULL_REQUEST_HEAD: &str = "/pull_request/head/sha";
+
 pub fn base(history: &mut History, on_disk: bool) -> Result<Found> {
     let event = Event::read()?;
-    if let Some(head) = event.commit("/pull_request/head/sha") {
+    if let Some(head) = event.commit(PULL_REQUEST_HEAD) {
         return pull_request(history, &event, head, on_disk);
     }
     if let Some(base) = event.commit("/merge_group/base_sha") {
@@ -32,6 +34,11 @@ pub fn base(history: &mut History, on_disk: bool) -> Result<Found> {
         fork_point: None,
     };
     auto::pushed(history, &push)
+}
+
+/// The head of the pull request, if the run is for one.
+pub fn proposed_commit() -> Result<Option<ObjectId>> {
+    Ok(Event::read()?.commit(PULL_REQUEST_HEAD))
 }
 
 fn pull_request(

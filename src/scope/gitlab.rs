@@ -19,6 +19,11 @@ pub fn base(history: &mut History, on_disk: bool) -> Result<Found> {
     auto::pushed(history, &push)
 }
 
+/// The merge request's own head. Set only where a temporary merge is checked out in its place.
+pub fn proposed_commit() -> Option<ObjectId> {
+    commit("CI_MERGE_REQUEST_SOURCE_BRANCH_SHA")
+}
+
 /// The project that a merge request is for, when its pipeline runs in a fork.
 pub fn upstream() -> Option<String> {
     variable("CI_MERGE_REQUEST_PROJECT_URL")
@@ -27,9 +32,7 @@ pub fn upstream() -> Option<String> {
 
 fn merge_request(history: &mut History, on_disk: bool) -> Result<Option<Found>> {
     let checked_out = history.head()?;
-    // Set only where a temporary merge is checked out: for merged results and merge trains.
-    let source =
-        commit("CI_MERGE_REQUEST_SOURCE_BRANCH_SHA").filter(|source| *source != checked_out);
+    let source = proposed_commit().filter(|source| *source != checked_out);
     if on_disk
         && source.is_some()
         && let Some(base) = history.git.parents(&checked_out)?.into_iter().next()

@@ -53,11 +53,10 @@ impl<'a> History<'a> {
                 return Ok(commit);
             }
         }
-        let found = match ObjectId::parse(revision) {
-            Some(commit) => self.find(&commit)?.then_some(commit),
-            None => self
-                .remote_branch(Some(revision.trim_start_matches("origin/")))?
-                .map(|(_, tip)| tip),
+        let found = if self.may_fetch {
+            self.fetch_revision(revision)?
+        } else {
+            None
         };
         found.ok_or_else(|| self.unknown(revision))
     }
@@ -191,7 +190,36 @@ impl<'a> History<'a> {
         Ok(None)
     }
 
-    /// Fetches the tip of a branch, or of the default one. No ref of the clone moves.
+    /// Fetches what `revision` starts from, and then history until its `~2` or the like resolves.
+    fn fetch_revision(&mut self, revision: &str) -> Result<Option<ObjectId>> {
+        let (name, steps) = revision.split_at(revision.find(['~', '^']).unwrap_or(revision.len()));
+        let start = match (self.git.commit(name)?, ObjectId::parse(name)) {
+            (Some(known), _) => Some(known),
+            (None, Some(commit)) => self.find(&commit)?.then_some(commit),
+            (None, None) => {
+                let prefixes = ["refs/heads/", "refs/tags/", "refs/remotes/", "origin/"];
+                let bare = prefixes.iter().fold(name, |name, prefix| {
+                    name.strip_prefix(prefix).unwrap_or(name)
+                });
+                self.remote_branch(Some(bare))?.map(|(_, tip)| tip)
+            }
+        };
+        // A remote takes no abbreviated name, but the history of HEAD may hold the commit.
+        let (start, revision) = match start {
+            Some(start) => (start.clone(), format!("{start}{steps}")),
+            None if is_abbreviation(name) => (self.head()?, revision.to_owned()),
+            None => return Ok(None),
+        };
+        for depth in DEEPENING {
+            let is_known = self.git.commit(&revision)?.is_some();
+            if is_known || !self.git.is_shallow() || !self.fetch(&[start.as_str()], depth) {
+                break;
+            }
+        }
+        Ok(self.git.commit(&revision)?)
+    }
+
+    /// Fetches the tip of a branch or tag, or of the default branch. No ref of the clone moves.
     fn remote_branch(&mut self, name: Option<&str>) -> Result<Option<(String, ObjectId)>> {
         for remote in self.remotes().iter().rev() {
             match self.git.branch_at(remote, name) {
@@ -250,7 +278,7 @@ impl<'a> History<'a> {
         if ObjectId::parse(name).is_some() {
             return Some(format!("git fetch {flag}{remote} {name}"));
         }
-        if name.len() >= 7 && name.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        if is_abbreviation(name) {
             // A remote takes no abbreviated name.
             return Some(format!(
                 "git fetch {flag}{remote} '+refs/heads/*:refs/remotes/{remote}/*'"
@@ -274,4 +302,8 @@ impl<'a> History<'a> {
             ""
         }
     }
+}
+
+fn is_abbreviation(name: &str) -> bool {
+    name.len() >= 7 && name.bytes().all(|digit| digit.is_ascii_hexdigit())
 }

@@ -27,7 +27,7 @@ pub struct Plan {
     pub repository: Option<Repository>,
     /// Where the text to judge is.
     pub target: Target,
-    /// What a person would type for the scope that `--auto` chose.
+    /// What a person would type for the scope that `--auto` chose. Empty if they have named it.
     pub stand_in: Option<String>,
     pub names: Names,
 }
@@ -86,10 +86,18 @@ pub fn of_files(
     };
     let mut narrowing = Narrowing::new(paths, here, repository.root())?;
     let (comparison, stand_in) = match &options.scope {
-        Scope::Auto => {
-            let choice = auto::choose(&mut repository, options.action == Action::Fix)?;
+        Scope::Auto { base } => {
+            let choice = auto::choose(
+                &mut repository,
+                base.as_deref(),
+                options.action == Action::Fix,
+            )?;
             console.note(&choice.reason);
-            let stand_in = choice.stand_in();
+            let stand_in = if base.is_some() {
+                Some(String::new())
+            } else {
+                choice.stand_in()
+            };
             (choice.comparison, stand_in)
         }
         Scope::ChangedSince(revision) => (since(&mut repository, revision)?, None),

@@ -274,6 +274,52 @@ fn a_long_branch_is_fetched_until_its_merge_base_is_certain() {
 }
 
 #[test]
+fn a_named_base_is_fetched_and_the_head_is_still_judged() {
+    let repo = &Repo::new();
+    project(repo);
+    repo.git(&["tag", "-a", "-m", "release", "v1", "topic~1"]);
+    let commit = repo.id("topic~1");
+    for (base, lines) in [
+        ("main", "3 4"),
+        ("origin/main", "3 4"),
+        ("main~1", "3 4"),
+        ("v1", "4"),
+        (&commit, "4"),
+        (&commit[..9], "4"),
+    ] {
+        let job = github(
+            &checkout(repo, "refs/merge"),
+            "pull_request",
+            pull_request(repo),
+        );
+        let check = [
+            "--auto",
+            "--changed-since",
+            base,
+            "--check",
+            "--output-format=concise",
+        ];
+        let report = job.run(&check).exits(1).stdout;
+        let found: Vec<_> = report
+            .lines()
+            .filter_map(|line| line.split(':').nth(1))
+            .collect();
+        assert_eq!(found.join(" "), lines, "{base}");
+    }
+    let job = github(
+        &checkout(repo, "refs/merge"),
+        "pull_request",
+        pull_request(repo),
+    );
+    job.run(&["--auto", "--changed-since=main", "--check"])
+        .exits(1)
+        .says("run: blackhunk --changed-since=main\n");
+    job.run(&["--auto", "--changed-since=nowhere"]).exits(2);
+    job.run(&["--auto", "--changed-since=main"]).exits(0);
+    job.holds("m.py", MERGED_AND_FIXED);
+}
+
+#[test]
 fn only_ci_fetches() {
     let repo = &Repo::new();
     project(repo);
