@@ -1,5 +1,21 @@
 //! Black's rules. Never does I/O, and never knows git.
+//!
+//! [`outline`] lists a file's units. For each one that is asked for, [`tree`] writes its tokens
+//! out as one long [`line`], and [`split`] breaks that until it fits.
 
+mod formatter;
+mod layout;
+mod line;
+mod long_strings;
 mod mode;
+mod outline;
+mod rules;
+mod split;
+mod token;
+mod tree;
 
+pub use formatter::Formatter;
+pub use layout::{Draft, Notes};
 pub use mode::{BLACK_VERSION, Feature, Features, Mode, Target, Targets};
+pub use outline::{Content, Outline, Unit};
+pub use token::width;

@@ -154,6 +154,10 @@ impl Features {
         Self(self.0 | 1 << feature as u8)
     }
 
+    pub fn has_previews(self) -> bool {
+        self != Self::STABLE
+    }
+
     pub fn contains(self, feature: Feature) -> bool {
         self.0 & 1 << feature as u8 != 0
     }

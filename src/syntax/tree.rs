@@ -23,6 +23,11 @@ impl Id {
         Self(self.0 + 1)
     }
 
+    /// How many steps it is to a later token of the same logical line.
+    pub fn distance_to(self, later: Self) -> usize {
+        later.0.saturating_sub(self.0) as usize
+    }
+
     /// The token before this one on its logical line, as the source had it.
     pub fn preceding(self) -> Self {
         Self(self.0.saturating_sub(1))

@@ -1,0 +1,81 @@
+//! Which lines of a text count as changed.
+
+use std::ops::Range;
+
+use super::{Selection, diff};
+
+pub enum Changes {
+    All,
+    Some {
+        is_changed: Vec<bool>,
+        /// Whether lines were deleted just above each line, or above the end.
+        is_cut: Vec<bool>,
+    },
+}
+
+impl Changes {
+    pub fn new(text: &str, selection: Selection) -> Self {
+        let line_count = || memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1;
+        match selection {
+            Selection::All | Selection::NewSince([]) => Self::All,
+            Selection::Ranges(ranges) => {
+                let count = line_count();
+                let mut is_changed = vec![false; count];
+                for range in ranges {
+                    is_changed
+                        .iter_mut()
+                        .take(range.end)
+                        .skip(range.start)
+                        .for_each(|line| *line = true);
+                }
+                Self::Some {
+                    is_changed,
+                    is_cut: vec![false; count + 1],
+                }
+            }
+            Selection::NewSince(bases) => {
+                let count = line_count();
+                let (mut is_changed, mut is_cut) = (vec![true; count], vec![true; count + 1]);
+                for base in bases {
+                    // Only what differs from every base is the change's own.
+                    let (mut line, mut place) = (0, 0);
+                    for hunk in diff::hunks(base, text) {
+                        is_changed[line..hunk.new.start].fill(false);
+                        is_cut[place.min(hunk.new.start)..hunk.new.start].fill(false);
+                        line = hunk.new.end;
+                        place = hunk.new.start + usize::from(hunk.new.is_empty());
+                    }
+                    is_changed[line..].fill(false);
+                    is_cut[place..].fill(false);
+                }
+                Self::Some { is_changed, is_cut }
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.touch_or_border(0..usize::MAX)
+    }
+
+    /// Whether one of the lines changed, or lines were deleted between two of them.
+    pub fn touch(&self, lines: Range<usize>) -> bool {
+        self.any(lines.clone(), lines.start + 1..lines.end)
+    }
+
+    /// The same, with a deletion at either end counted too.
+    pub fn touch_or_border(&self, lines: Range<usize>) -> bool {
+        self.any(lines.clone(), lines.start..lines.end.saturating_add(1))
+    }
+
+    fn any(&self, lines: Range<usize>, places: Range<usize>) -> bool {
+        let any = |flags: &[bool], range: Range<usize>| {
+            flags
+                .get(range.start..range.end.min(flags.len()))
+                .is_some_and(|flags| flags.contains(&true))
+        };
+        match self {
+            Self::All => true,
+            Self::Some { is_changed, is_cut } => any(is_changed, lines) || any(is_cut, places),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! The state that one statement is laid out in, and the writing of its finished lines.
+
+use super::line::{Comment, Line, Piece, Sheet};
+use super::rules::Rules;
+use super::token::{comment, width};
+use crate::syntax::{Id, Kind, Span, Tree};
+
+pub struct Layout<'a, 's> {
+    pub tree: &'a mut Tree<'s>,
+    pub sheet: &'a mut Sheet,
+    pub rules: Rules,
+    /// Whether the whole file is ASCII, so that bytes, characters and columns agree.
+    pub is_ascii: bool,
+    /// Set during a second try, in which every optional pair that is met is used.
+    pub forces_optional_parentheses: bool,
+    pub notes: Notes,
+}
+
+/// What happened to a statement's tokens.
+#[derive(Clone, Copy, Default)]
+pub struct Notes {
+    /// Whether laying the result out again could give something else.
+    pub may_change_again: bool,
+    pub has_several_statements: bool,
+    pub changed_docstring: bool,
+    pub changed_string: bool,
+    pub changed_number: bool,
+    pub changed_comment: bool,
+}
+
+/// Formatted lines, at Black's columns.
+#[derive(Default)]
+pub struct Draft {
+    pub text: String,
+    /// Where each line starts whose indent is layout, and not the content of a string.
+    pub indented: Vec<usize>,
+}
+
+impl Draft {
+    pub fn truncate(&mut self, length: usize) {
+        self.text.truncate(length);
+        while self.indented.pop_if(|start| *start >= length).is_some() {}
+    }
+
+    pub fn start_line(&mut self, indent: usize) {
+        self.indented.push(self.text.len());
+        (0..indent).for_each(|_| self.text.push_str("    "));
+    }
+
+    /// Appends the text with `indent` in place of the first `depth` steps of each indent.
+    pub fn write_shifted(&self, depth: usize, indent: &str, output: &mut String) {
+        let mut done = 0;
+        for &start in &self.indented {
+            output.push_str(&self.text[done..start]);
+            output.push_str(indent);
+            done = start + 4 * depth;
+        }
+        output.push_str(&self.text[done..]);
+    }
+}
+
+impl Layout<'_, '_> {
+    #[inline]
+    pub fn piece(&self, at: usize) -> &Piece {
+        &self.sheet.pieces[at]
+    }
+
+    #[inline]
+    pub fn kind(&self, at: usize) -> Kind {
+        self.piece(at).kind
+    }
+
+    #[inline]
+    pub fn text(&self, piece: &Piece) -> &str {
+        match piece.kind {
+            _ if piece.hidden => "",
+            Kind::OpenParen => "(",
+            Kind::CloseParen => ")",
+            Kind::Comma => ",",
+            _ => self.tree.slice(piece.text),
+        }
+    }
+
+    fn width_of(&self, text: Span) -> u32 {
+        (if self.is_ascii {
+            text.len()
+        } else {
+            width(self.tree.slice(text))
+        }) as u32
+    }
+
+    pub fn set_text(&self, piece: &mut Piece, text: Span) {
+        piece.text = text;
+        piece.width = self.width_of(text);
+        piece.is_multiline = self.tree.slice(text).as_bytes().contains(&b'\n');
+    }
+
+    pub fn new_comment(&self, text: Span) -> Comment {
+        let spelt = self.tree.slice(text);
+        let is_type = comment::is_type_comment(spelt);
+        Comment {
+            text,
+            width: self.width_of(text),
+            is_type,
+            is_ignore: is_type && comment::is_type_ignore(spelt),
+        }
+    }
+
+    pub fn own_line_comment(&self, text: Span) -> Piece {
+        let mut piece = Piece::new(Kind::Verbatim, Kind::Nothing, Id::NONE);
+        self.set_text(&mut piece, text);
+        piece
+    }
+
+    /// Writes one finished line.
+    pub fn write(&self, line: Line, draft: &mut Draft) {
+        draft.start_line(line.indent);
+        for at in line.range() {
+            let piece = self.piece(at);
+            if self.has_space(at, line) {
+                draft.text.push(' ');
+            }
+            let text = self.text(piece);
+            if piece.is_indented {
+                let starts = memchr::memchr_iter(b'\n', text.as_bytes()).map(|newline| newline + 1);
+                let filled = starts.filter(|&start| !text[start..].starts_with('\n'));
+                draft
+                    .indented
+                    .extend(filled.map(|start| draft.text.len() + start));
+            }
+            draft.text.push_str(text);
+        }
+        if self.sheet.commented.any_in(line) {
+            // A type checker only sees `# type: ignore` at the front.
+            for is_ignore in [true, false] {
+                for (_, comment) in self
+                    .sheet
+                    .comments_in(line)
+                    .filter(|(_, comment)| comment.is_ignore == is_ignore)
+                {
+                    draft.text.push_str("  ");
+                    draft.text.push_str(self.tree.slice(comment.text));
+                }
+            }
+        }
+        draft.text.push('\n');
+    }
+}

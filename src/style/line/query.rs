@@ -1,0 +1,152 @@
+//! What kind of line it is, and what its comments demand.
+
+use super::Line;
+use crate::style::layout::Layout;
+use crate::syntax::Kind;
+
+impl Layout<'_, '_> {
+    /// The kind of a piece, or `Nothing` off the line.
+    pub fn kind_in(&self, at: usize, line: Line) -> Kind {
+        if line.range().contains(&at) {
+            self.kind(at)
+        } else {
+            Kind::Nothing
+        }
+    }
+
+    pub fn kinds(&self, line: Line) -> impl DoubleEndedIterator<Item = Kind> {
+        self.sheet.pieces[line.range()]
+            .iter()
+            .map(|piece| piece.kind)
+    }
+
+    pub fn is_lone_verbatim(&self, line: Line) -> bool {
+        line.len() == 1 && self.kind(line.start) == Kind::Verbatim
+    }
+
+    pub fn is_def(&self, line: Line) -> bool {
+        let first = self.piece(line.start);
+        first.parent == Kind::DefHeader && matches!(first.kind, Kind::Def | Kind::Async)
+    }
+
+    pub fn is_with(&self, line: Line) -> bool {
+        let first = self.piece(line.start);
+        first.parent == Kind::WithHeader && matches!(first.kind, Kind::With | Kind::Async)
+    }
+
+    pub fn is_import(&self, line: Line) -> bool {
+        let first = self.piece(line.start);
+        matches!(first.parent, Kind::ImportStatement | Kind::FromImport)
+            && !self.tree.previous(first.node).exists()
+    }
+
+    pub fn is_hidden_closer(&self, at: usize) -> bool {
+        self.piece(at).hidden && self.kind(at) == Kind::CloseParen
+    }
+
+    pub fn has_type_ignore(&self, at: usize) -> bool {
+        self.sheet
+            .comments_at(at)
+            .iter()
+            .any(|comment| comment.is_ignore)
+    }
+
+    /// Whether joining the line would move a type comment away from what it describes.
+    pub fn has_misplaced_type_comment(&self, line: Line) -> bool {
+        let ends_in_filler =
+            self.kind(line.last()) == Kind::Comma || self.is_hidden_closer(line.last());
+        let Some(end) = line
+            .last()
+            .checked_sub(usize::from(ends_in_filler))
+            .filter(|&end| end >= line.start)
+        else {
+            return false;
+        };
+        let mut comments = self.sheet.comments_in(line).enumerate();
+        comments.any(|(nth, (at, comment))| {
+            comment.is_type && (nth > 0 || (!comment.is_ignore && at < end))
+        })
+    }
+
+    /// Whether it was one source line that ended in `# type: ignore`, which must cover it all.
+    pub fn is_pinned_by_type_ignore(&self, line: Line) -> bool {
+        if !line
+            .range()
+            .rev()
+            .take(2)
+            .any(|at| self.has_type_ignore(at))
+        {
+            return false;
+        }
+        let pieces = self.sheet.pieces[line.range()].iter();
+        let mut offsets = pieces
+            .filter(|piece| piece.kind != Kind::Verbatim && self.tree.is_original(piece.node))
+            .map(|piece| self.tree.span(piece.node).start as usize);
+        let Some(first) = offsets.next() else {
+            return false;
+        };
+        let last = offsets.next_back().unwrap_or(first);
+        self.tree
+            .source()
+            .get(first..last)
+            .is_some_and(|between| !between.contains('\n'))
+    }
+
+    pub fn has_several_outer_type_ignores(&self, line: Line) -> bool {
+        if self
+            .sheet
+            .comments_in(line)
+            .filter(|(_, comment)| comment.is_ignore)
+            .nth(1)
+            .is_none()
+        {
+            return false;
+        }
+        let (mut depth, mut count) = (0, 0);
+        for at in line.range() {
+            depth -= i32::from(self.kind(at).is_closer());
+            if depth == 0 {
+                count += self
+                    .sheet
+                    .comments_at(at)
+                    .iter()
+                    .filter(|comment| comment.is_ignore)
+                    .count();
+            }
+            depth += i32::from(self.kind(at).is_opener());
+        }
+        count > 1
+    }
+
+    /// Whether joining the line would part a comment from its piece of a joined string.
+    pub fn has_commented_joined_string(&self, line: Line) -> bool {
+        let is_string = |at| self.kind_in(at, line) == Kind::String;
+        let is_joined =
+            |at: usize| is_string(at) && (is_string(at.wrapping_sub(1)) || is_string(at + 1));
+        let commented = self.sheet.commented.within(line);
+        !commented.is_empty()
+            && (is_joined(line.last()) || commented.iter().any(|&at| is_joined(at)))
+    }
+
+    /// Whether a comma before this bracket is more than the mark of a one-item tuple.
+    pub fn closes_open_ended_items(&self, closer: usize, line: Line) -> bool {
+        if self.kind_in(closer.wrapping_sub(1), line) != Kind::Comma {
+            return false;
+        }
+        let Some(opener) = self
+            .sheet
+            .partner(closer, line)
+            .filter(|_| self.kind(closer) == Kind::CloseParen)
+        else {
+            return true;
+        };
+        // The depths are those of the latest try, as they are in Black.
+        let depth = self.piece(closer).depth + 1;
+        let mut commas = self.sheet.pieces[opener..closer]
+            .iter()
+            .filter(|piece| piece.kind == Kind::Comma && piece.depth == depth);
+        commas.next().is_some_and(|comma| {
+            matches!(comma.parent, Kind::Arguments | Kind::ParameterList) || commas.next().is_some()
+        })
+    }
+}

@@ -1,0 +1,298 @@
+//! How many blank lines go above each row.
+
+use super::overloads::Overloads;
+use super::{Blank, Content, Role, Row, Unit};
+use crate::style::Feature;
+use crate::style::rules::Rules;
+use crate::syntax::Opener::{self, Class, Decorator, Def, Import};
+
+pub(super) fn settle(source: &str, rows: &[Row], units: &[Unit], rules: &Rules) -> Vec<Blank> {
+    let mut blanks: Vec<Blank> = rows.iter().map(|row| row.blank).collect();
+    // Some rules ask whether the author left a blank line, so Black's second pass can differ.
+    for pass in 0..2 {
+        let settled = Pass::new(source, rows, rules, pass).run(&blanks);
+        let is_same = settled == blanks
+            && rows
+                .iter()
+                .all(|row| row.is_docstring[0] == row.is_docstring[1]);
+        blanks = settled;
+        if is_same {
+            break;
+        }
+    }
+    keep_coding_line_idle(source, units, &mut blanks);
+    blanks
+}
+
+/// A `coding:` comment counts on the first two lines only, and must not be pulled up to them.
+fn keep_coding_line_idle(source: &str, units: &[Unit], blanks: &mut [Blank]) {
+    let mut line = 0;
+    for unit in units
+        .iter()
+        .take(2)
+        .take_while(|unit| unit.content == Content::Comment)
+    {
+        let Some(row) = unit.row else { return };
+        line += blanks[row as usize].count;
+        let lines_above = source[..unit.span.start as usize]
+            .matches('\n')
+            .take(2)
+            .count();
+        if line < 2 && lines_above == 2 && names_other_encoding(&source[unit.span.range()]) {
+            blanks[0].count += 2 - line;
+            return;
+        }
+        line += 1;
+    }
+}
+
+fn names_other_encoding(comment: &str) -> bool {
+    let mut values = comment
+        .split("coding")
+        .skip(1)
+        .filter_map(|rest| rest.strip_prefix([':', '=']));
+    values.next().is_some_and(|value| {
+        let name = value.trim_start().to_ascii_lowercase().replace('_', "-");
+        name.starts_with(|first: char| first.is_ascii_alphanumeric()) && !name.starts_with("utf-8")
+    })
+}
+
+struct Pass<'a> {
+    rows: &'a [Row],
+    rules: &'a Rules,
+    number: usize,
+    overloads: Overloads<'a>,
+    above: Vec<u32>,
+    /// Whether a row always has a blank line after it.
+    is_followed: Vec<bool>,
+    /// The definitions whose blocks are open.
+    definitions: Vec<usize>,
+    /// The first of the comments that lead up to the current row.
+    leading_comment: Option<usize>,
+}
+
+impl<'a> Pass<'a> {
+    fn new(source: &'a str, rows: &'a [Row], rules: &'a Rules, number: usize) -> Self {
+        Self {
+            rows,
+            rules,
+            number,
+            overloads: Overloads::new(source, rows, rules),
+            above: Vec::with_capacity(rows.len()),
+            is_followed: Vec::with_capacity(rows.len()),
+            definitions: Vec::new(),
+            leading_comment: None,
+        }
+    }
+
+    fn run(mut self, given: &[Blank]) -> Vec<Blank> {
+        let first_code = self.rows.iter().position(|row| !row.is_comment());
+        for (index, row) in self.rows.iter().enumerate() {
+            let previous = index.checked_sub(1);
+            let (wanted, is_followed) = self.wanted(index, given[index].count);
+            let mut above = wanted.saturating_sub(self.owed_after(previous));
+            let follows_module_docstring = previous == first_code
+                && previous.is_some_and(|at| self.is_docstring(at) && self.rows[at].depth == 0);
+            if follows_module_docstring && !row.is(Class) && !row.is(Def) {
+                above = 1;
+            }
+            self.track_comments(index, above);
+            self.overloads.advance(index);
+            self.above.push(above);
+            self.is_followed.push(is_followed);
+        }
+        let blank = |index: usize| {
+            let has_form_feed = given[index].has_form_feed && self.rows[index].depth == 0;
+            let count = self.above[index].max(u32::from(has_form_feed))
+                + self.owed_after(index.checked_sub(1));
+            Blank {
+                count,
+                has_form_feed,
+            }
+        };
+        (0..self.rows.len()).map(blank).collect()
+    }
+
+    fn owed_after(&self, row: Option<usize>) -> u32 {
+        row.map_or(0, |row| u32::from(self.is_followed[row]))
+    }
+
+    fn is_docstring(&self, row: usize) -> bool {
+        self.rows[row].is_docstring[self.number]
+    }
+
+    fn track_comments(&mut self, index: usize, above: u32) {
+        let row = &self.rows[index];
+        if row.is_comment() {
+            let starts_run = index
+                .checked_sub(1)
+                .map(|previous| &self.rows[previous])
+                .is_none_or(|previous| {
+                    !previous.is(Decorator)
+                        && (above > 0 || (!previous.is_comment() && self.leading_comment.is_none()))
+                });
+            if starts_run {
+                self.leading_comment = Some(index);
+            }
+        } else if !row.is(Decorator) || above > 0 {
+            self.leading_comment = None;
+        }
+    }
+
+    /// The blank lines above a row, and whether one must follow it.
+    fn wanted(&mut self, index: usize, given: u32) -> (u32, bool) {
+        let row = &self.rows[index];
+        let mut ended = None;
+        while let Some(definition) = self
+            .definitions
+            .pop_if(|open| self.rows[*open].depth >= row.depth)
+        {
+            ended = Some(definition);
+        }
+        if row.is(Def) || row.is(Class) {
+            self.definitions.push(index);
+        }
+        let Some(previous) = index.checked_sub(1).map(|previous| &self.rows[previous]) else {
+            return (0, false);
+        };
+        if self.is_docstring(index)
+            && (previous.is(Class) || (previous.is(Def) && previous.opens_block))
+        {
+            return (0, previous.is(Class));
+        }
+
+        let is_kept = row.is_verbatim() || (row.role == Role::Resumption && previous.is_verbatim());
+        let most = if row.depth == 0 && !self.rules.mode.stub {
+            2
+        } else {
+            1
+        };
+        let given = if is_kept { given } else { given.min(most) };
+        let count = match ended {
+            Some(definition) if self.rules.mode.stub => {
+                self.after_stub_definition(index, definition, given)
+            }
+            Some(definition) => after_definition(row, &self.rows[definition]),
+            None => given,
+        };
+        if row.is(Decorator) || row.is(Def) || row.is(Class) {
+            let is_followed =
+                previous.is(Decorator) && self.rules.mode.stub && row.is(Class) && row.is_stub;
+            return (self.before_definition(index, count, given > 0), is_followed);
+        }
+        let ends_imports = previous.is(Import) && previous.depth == row.depth && !row.is(Import);
+        let count = match row.role {
+            _ if !ends_imports => count,
+            Role::Verbatim(Import) => count,
+            Role::Verbatim(Class)
+                if row.depth == 0 && self.rules.has(Feature::FmtOffClassBlankLines) =>
+            {
+                2
+            }
+            _ if row.depth == 0 && !row.is_verbatim() => 1,
+            _ => count.max(1),
+        };
+        (count, false)
+    }
+
+    fn after_stub_definition(&self, index: usize, ended: usize, given: u32) -> u32 {
+        let (row, previous, definition) =
+            (&self.rows[index], &self.rows[index - 1], &self.rows[ended]);
+        if definition.is(Class) && !definition.is_stub {
+            return 1;
+        }
+        if let Some(count) = self.overloads.after_definition(index) {
+            return count;
+        }
+        let ends_in_docstring = definition.is(Def)
+            && self.is_docstring(index - 1)
+            && previous.depth == definition.depth + 1;
+        if ends_in_docstring
+            && self.rules.has(Feature::StubBlankAfterDocstring)
+            && !self.overloads.is_continued(ended)
+        {
+            1
+        } else if row.depth > 0 && !row.is(Def) && previous.is(Def) {
+            u32::from(given > 0 || self.overloads.starts_conditional_group(index))
+        } else if self.overloads.is_comment_in_group(index) {
+            u32::from(given > 0)
+        } else {
+            u32::from(row.depth == 0)
+        }
+    }
+
+    fn before_definition(&mut self, index: usize, count: u32, had_blank: bool) -> u32 {
+        let (row, previous) = (&self.rows[index], &self.rows[index - 1]);
+        let is_stub_file = self.rules.mode.stub;
+        if previous.is(Decorator) {
+            return 0;
+        }
+        if previous.depth < row.depth && (previous.is(Class) || previous.is(Def)) {
+            return u32::from(had_blank && !is_stub_file);
+        }
+        let wanted = if is_stub_file {
+            self.before_stub_definition(index, count)
+        } else {
+            let is_level =
+                previous.depth == row.depth || !self.rules.has(Feature::BlankAfterStubMethod);
+            let joins_stub = previous.is(Def) && previous.is_stub && !had_blank && is_level;
+            if joins_stub {
+                0
+            } else {
+                1 + u32::from(row.depth == 0)
+            }
+        };
+        if !previous.is_comment() || previous.depth != row.depth || count > 0 {
+            return wanted;
+        }
+        // Comments directly above a definition are part of it, so its blank lines go above them.
+        if let Some(comment) = self
+            .leading_comment
+            .filter(|&comment| comment > 0 && self.above[comment] <= 1)
+        {
+            let earlier = &self.rows[comment - 1];
+            if !earlier.is(Class) && !earlier.opens_block {
+                self.above[comment] = self.above[comment]
+                    .max(wanted)
+                    .saturating_sub(self.owed_after(Some(comment - 1)));
+            }
+        }
+        0
+    }
+
+    fn before_stub_definition(&self, index: usize, count: u32) -> u32 {
+        let (row, previous) = (&self.rows[index], &self.rows[index - 1]);
+        if row.is(Class) || previous.is(Class) {
+            let are_stubs = [row, previous]
+                .iter()
+                .all(|row| row.is(Class) && row.is_stub);
+            return u32::from(
+                previous.depth > row.depth || (previous.depth == row.depth && !are_stubs),
+            );
+        }
+        if let Some(count) = self.overloads.before_definition(index) {
+            count
+        } else if previous.depth > row.depth {
+            1
+        } else if previous.is(Def) {
+            u32::from(
+                self.rules.has(Feature::StubBlankBeforeDecoratedClass)
+                    && self.overloads.decorates_class(index),
+            )
+        } else if row.depth > 0 {
+            count.min(1)
+        } else {
+            1
+        }
+    }
+}
+
+fn after_definition(row: &Row, definition: &Row) -> u32 {
+    let starts_statement = matches!(
+        row.role,
+        Role::Code(Opener::With | Opener::Try | Opener::Loop | Opener::If | Opener::Match)
+    );
+    // A later clause stays close to a definition in the clause above it.
+    let is_clause = definition.depth > 0 && row.opens_block && (row.is_async || !starts_statement);
+    if row.depth > 0 || is_clause { 1 } else { 2 }
+}

@@ -1,0 +1,314 @@
+//! Walks a file's logical lines and the comments between them, to list its units and rows.
+
+use std::ops::Range;
+
+use super::region::{self, Skips};
+use super::{Blank, Content, Part, Role, Row, Unit, parts};
+use crate::style::rules::Rules;
+use crate::style::token::comment::Directive;
+use crate::syntax::{Id, Kind, LogicalLine, Module, Opener, Span, Tree};
+
+/// A comment on a line of its own, between logical lines.
+#[derive(Clone, Copy)]
+pub(super) struct Remark {
+    pub line: Span,
+    pub text: Span,
+    /// The block that it belongs to: the deepest that ends here and that its column reaches.
+    pub depth: usize,
+}
+
+pub(super) struct Builder<'a, 's> {
+    pub tree: &'a Tree<'s>,
+    pub lines: &'a [LogicalLine],
+    pub units: Vec<Unit>,
+    pub rows: Vec<Row>,
+    /// The source indent of each open block.
+    indents: Vec<Span>,
+    /// Where the last unit ended.
+    pub position: usize,
+    has_directives: bool,
+    parts: Vec<Part>,
+    remarks: Vec<Remark>,
+}
+
+pub(super) fn build(module: &mut Module, rules: &Rules) -> (Vec<Unit>, Vec<Row>) {
+    let source = module.tree.source();
+    let has_directives = ["fmt:", "yapf:"]
+        .iter()
+        .any(|word| memchr::memmem::find(source.as_bytes(), word.as_bytes()).is_some());
+    let skips = if has_directives {
+        region::find_skips(module, rules)
+    } else {
+        Skips::new()
+    };
+    let capacity = module.lines.len() + module.lines.len() / 4;
+    let mut builder = Builder {
+        tree: &module.tree,
+        lines: &module.lines,
+        units: Vec::with_capacity(capacity),
+        rows: Vec::with_capacity(capacity),
+        indents: vec![Span::default()],
+        position: 0,
+        has_directives,
+        parts: Vec::new(),
+        remarks: Vec::new(),
+    };
+    let mut next = 0;
+    while next <= builder.lines.len() {
+        next = match (
+            builder.add_remarks(next),
+            builder.lines.get(next),
+            skips.get(&next),
+        ) {
+            (Some(after_region), ..) => after_region,
+            (None, None, _) => break,
+            (None, Some(_), Some(&skip)) => builder.add_skipped(next, skip),
+            (None, Some(_), None) => builder.add_code(next),
+        };
+    }
+    (builder.units, builder.rows)
+}
+
+impl<'s> Builder<'_, 's> {
+    pub fn source(&self) -> &'s str {
+        self.tree.source()
+    }
+
+    pub fn depth_of(&self, line: usize) -> usize {
+        self.lines
+            .get(line)
+            .map_or(0, |line| usize::from(line.depth))
+    }
+
+    /// Takes note of the indent of a line's block.
+    pub fn enter(&mut self, line: usize) {
+        if let Some(line) = self.lines.get(line) {
+            let depth = usize::from(line.depth);
+            self.indents
+                .resize(self.indents.len().max(depth + 1), Span::default());
+            self.indents[depth] = line.indent.span;
+        }
+    }
+
+    /// The comments above a logical line, or above the end of the file.
+    pub fn remarks_above(&self, line: usize) -> impl Iterator<Item = Remark> + use<'_, 's> {
+        let source = self.source();
+        let mut position = line
+            .checked_sub(1)
+            .map_or(0, |previous| self.lines[previous].span.end as usize);
+        let end = self
+            .lines
+            .get(line)
+            .map_or(source.len(), |line| line.span.start as usize);
+        let floor = self.depth_of(line);
+        let mut depth = floor.max(
+            line.checked_sub(1)
+                .map_or(0, |previous| self.depth_of(previous)),
+        );
+        std::iter::from_fn(move || {
+            let hash = position
+                + source.as_bytes()[position..end]
+                    .iter()
+                    .position(|&byte| byte == b'#')?;
+            let start = source[position..hash]
+                .rfind('\n')
+                .map_or(position, |newline| position + newline + 1);
+            let text_end = source[hash..end]
+                .find('\n')
+                .map_or(end, |length| hash + length);
+            position = end.min(text_end + 1);
+            let column = source[start..hash]
+                .bytes()
+                .rev()
+                .take_while(|&byte| byte != b'\x0c')
+                .count();
+            while depth > floor && column < self.indents.get(depth).map_or(0, |indent| indent.len())
+            {
+                depth -= 1;
+            }
+            Some(Remark {
+                line: Span::new(start, position),
+                text: Span::new(hash, text_end),
+                depth,
+            })
+        })
+    }
+
+    /// Adds the comments above a line. If one turns formatting off, returns where it resumes.
+    fn add_remarks(&mut self, line: usize) -> Option<usize> {
+        self.enter(line);
+        if self
+            .lines
+            .get(line)
+            .is_some_and(|line| line.span.start as usize == self.position)
+        {
+            return None;
+        }
+        let mut remarks = std::mem::take(&mut self.remarks);
+        remarks.clear();
+        remarks.extend(self.remarks_above(line));
+        let mut resumes_at = None;
+        for (index, remark) in remarks.iter().enumerate() {
+            if (remark.line.start as usize) < self.position {
+                continue;
+            }
+            let text = self.tree.slice(remark.text);
+            let role = if self.has_directives && Directive::On.is_in(text) {
+                Role::Resumption
+            } else {
+                Role::Comment
+            };
+            let row = Row::new(
+                role,
+                remark.depth,
+                self.blank_before(remark.line.start as usize, true),
+            );
+            self.add(remark.line.range(), Content::Comment, row);
+            if self.has_directives && Directive::turns_off(text) {
+                resumes_at = resumes_at.or(self.add_region(line, &remarks[index..]));
+            }
+        }
+        self.remarks = remarks;
+        resumes_at
+    }
+
+    /// The blank lines between the last unit and this place.
+    pub fn blank_before(&self, start: usize, is_comment: bool) -> Blank {
+        let gap = &self.source().as_bytes()[self.position..start];
+        if gap.is_empty() || (!is_comment && gap.contains(&b'\\')) {
+            return Blank::default();
+        }
+        let is_flush = is_comment
+            || !matches!(
+                self.source().as_bytes().get(start),
+                Some(b' ' | b'\t' | b'\x0c')
+            );
+        let count = gap.iter().filter(|&&byte| byte == b'\n').count() as u32;
+        Blank {
+            count,
+            has_form_feed: is_flush && gap.contains(&b'\x0c'),
+        }
+    }
+
+    pub fn add(&mut self, range: Range<usize>, content: Content, row: Row) {
+        self.add_unit(
+            range,
+            usize::from(row.depth),
+            content,
+            Some(self.rows.len() as u32),
+        );
+        self.rows.push(row);
+    }
+
+    pub fn add_unit(
+        &mut self,
+        range: Range<usize>,
+        depth: usize,
+        content: Content,
+        row: Option<u32>,
+    ) {
+        self.position = range.end;
+        let indent = self.indents.get(depth).copied().unwrap_or_default();
+        self.units.push(Unit {
+            span: Span::new(range.start, range.end),
+            depth,
+            indent,
+            content,
+            row,
+        });
+    }
+
+    fn add_code(&mut self, index: usize) -> usize {
+        let line = &self.lines[index];
+        let has_stub_body = self.is_followed_by_stub_body(index);
+        let last = &self.lines[index + usize::from(has_stub_body)];
+        let start = line.span.start as usize;
+        let mut blank = self.blank_before(start, false);
+        let content = Content::Code {
+            line: index as u32,
+            has_stub_body,
+        };
+        self.add_unit(
+            start..last.span.end as usize,
+            usize::from(line.depth),
+            content,
+            Some(self.rows.len() as u32),
+        );
+
+        let stub = if has_stub_body { last.root } else { Id::NONE };
+        parts(
+            self.tree,
+            line,
+            starts_block(self.lines, index),
+            stub,
+            &mut self.parts,
+        );
+        let mut opener = Some(line.opener);
+        for part in &self.parts {
+            self.rows.push(row_for(
+                self.tree,
+                part,
+                opener.take(),
+                std::mem::take(&mut blank),
+            ));
+        }
+        index + 1 + usize::from(has_stub_body)
+    }
+
+    /// Whether a definition's whole block is `...`, with no comment that would lose its place.
+    fn is_followed_by_stub_body(&mut self, index: usize) -> bool {
+        let tree = self.tree;
+        let header = &self.lines[index];
+        if !header.opens_block || !matches!(header.opener, Opener::Def | Opener::Class) {
+            return false;
+        }
+        let body = &self.lines[index + 1];
+        let (statement, newline) = (tree.first(body.root), tree.last(body.root));
+        if tree.kind(statement) != Kind::Ellipsis
+            || self.depth_of(index + 2) >= usize::from(body.depth)
+        {
+            return false;
+        }
+        let is_alone = tree.next(statement) == newline
+            || (tree.has_children(body.root, 3) && !tree.has_comments(newline));
+        self.enter(index + 1);
+        is_alone
+            && !tree.has_comments(tree.last(header.root))
+            && !Directive::Skip.is_in(tree.slice(tree.gap(newline)).trim())
+            && self.remarks_above(index + 1).next().is_none()
+            && self
+                .remarks_above(index + 2)
+                .next()
+                .is_none_or(|remark| remark.depth < usize::from(body.depth))
+    }
+}
+
+pub fn starts_block(lines: &[LogicalLine], index: usize) -> bool {
+    index == 0 || lines[index - 1].opens_block
+}
+
+/// `opener` is given for the first part of a line.
+fn row_for(tree: &Tree, part: &Part, opener: Option<Opener>, blank: Blank) -> Row {
+    let kind = tree.kind(part.node);
+    let first = tree.first(part.node);
+    let role = match (kind, opener) {
+        (Kind::Nothing, _) => Role::Comment,
+        (Kind::Verbatim, _) => Role::Verbatim(opener.unwrap_or(Opener::Simple)),
+        _ if tree.kind(first) == Kind::Verbatim => Role::Code(Opener::Simple),
+        (Kind::ImportStatement | Kind::FromImport, _) => Role::Code(Opener::Import),
+        _ => Role::Code(opener.unwrap_or(Opener::Simple)),
+    };
+    let is_stub = part.stub_body.exists();
+    Row {
+        opens_block: kind.is_header() && !is_stub,
+        is_async: tree.kind(first) == Kind::Async,
+        is_stub,
+        is_docstring: [part.is_docstring, part.becomes_docstring],
+        name: if kind == Kind::DefHeader {
+            tree.span(tree.child(part.node, Kind::Name))
+        } else {
+            Span::default()
+        },
+        ..Row::new(role, part.depth, blank)
+    }
+}

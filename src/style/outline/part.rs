@@ -1,0 +1,84 @@
+//! The statements of one logical line, each of which gets a line of its own.
+
+use crate::style::token::docstring;
+use crate::syntax::{Id, Kind, LogicalLine, Tree};
+
+#[derive(Clone, Copy)]
+pub struct Part {
+    /// A header, a decorator or a simple statement; `NONE` for a comment after a last `;`.
+    pub node: Id,
+    pub depth: usize,
+    /// The `...` that stays on a definition's line, or `NONE`.
+    pub stub_body: Id,
+    /// The token whose comment ends this part's line, or `NONE`.
+    pub newline: Id,
+    pub is_docstring: bool,
+    /// Whether it is a docstring once it stands on a line of its own.
+    pub becomes_docstring: bool,
+}
+
+/// `starts_block` says that no statement precedes the line in its block, and `stub` is the root
+/// of a following line that joins it.
+pub fn parts(
+    tree: &Tree,
+    line: &LogicalLine,
+    starts_block: bool,
+    stub: Id,
+    output: &mut Vec<Part>,
+) {
+    output.clear();
+    let newline = tree.last(line.root);
+    let first = tree.first(line.root);
+    let has_header = tree.kind(first).is_header();
+    let is_definition = matches!(tree.kind(first), Kind::DefHeader | Kind::ClassHeader);
+    // Black finds a docstring on a header's line only straight after the parameters.
+    let opens_with_docstring = match tree.kind(first) {
+        Kind::DefHeader => !tree.has_child(first, Kind::Arrow),
+        _ => starts_block && !has_header,
+    };
+    for node in tree
+        .children(line.root)
+        .filter(|&node| !matches!(tree.kind(node), Kind::Semicolon | Kind::Newline))
+    {
+        let is_body = has_header && node != first;
+        let is_text = tree.kind(node) == Kind::String && docstring::can_be_one(tree.text(node));
+        let is_first_statement = if has_header {
+            output.len() == 1
+        } else {
+            starts_block && output.is_empty()
+        };
+        output.push(Part {
+            node,
+            depth: usize::from(line.depth) + usize::from(is_body),
+            stub_body: Id::NONE,
+            newline: Id::NONE,
+            is_docstring: is_text && opens_with_docstring,
+            becomes_docstring: is_text && is_first_statement,
+        });
+    }
+    let comment_stands_alone =
+        tree.has_comments(newline) && tree.kind(tree.previous(newline)) == Kind::Semicolon;
+    match &mut output[..] {
+        [header] if stub.exists() => {
+            (header.stub_body, header.newline) = (tree.first(stub), tree.last(stub))
+        }
+        [header, body]
+            if is_definition && tree.kind(body.node) == Kind::Ellipsis && !comment_stands_alone =>
+        {
+            (header.stub_body, header.newline) = (body.node, newline);
+            output.pop();
+        }
+        [.., last] if comment_stands_alone => {
+            let comment = Part {
+                node: Id::NONE,
+                newline,
+                is_docstring: false,
+                becomes_docstring: false,
+                ..*last
+            };
+            output.push(comment);
+        }
+        [.., last] => last.newline = newline,
+        [] => {}
+    }
+}

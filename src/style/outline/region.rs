@@ -1,0 +1,203 @@
+//! Whole statements that `# fmt: off` and `# fmt: skip` keep as they are written.
+
+use std::collections::BTreeMap;
+
+use super::builder::{Builder, Remark};
+use super::{Blank, Content, Role, Row};
+use crate::style::rules::Rules;
+use crate::style::token::comment::Directive;
+use crate::style::tree::verbatim::{self, Extent};
+use crate::syntax::{Id, LogicalLine, Module, Opener, Span};
+
+/// The logical lines at which something skipped starts.
+pub(super) type Skips = BTreeMap<usize, Extent>;
+
+/// Also applies the directives inside brackets to the trees.
+pub(super) fn find_skips(module: &mut Module, rules: &Rules) -> Skips {
+    let mut skips = Skips::new();
+    let source = module.tree.source();
+    for (index, line) in module
+        .lines
+        .iter()
+        .enumerate()
+        .filter(|(_, line)| Directive::may_be_in(&source[line.span.range()]))
+    {
+        match verbatim::apply_directives(&mut module.tree, line.root, rules) {
+            Extent::Tokens => {}
+            Extent::Line => drop(skips.entry(index).or_insert(Extent::Line)),
+            Extent::Statement => {
+                drop(skips.insert(statement_start(&module.lines, index), Extent::Statement))
+            }
+        }
+    }
+    skips
+}
+
+/// Whether a line is one more clause, or the rest of a decorated definition.
+fn carries_on(lines: &[LogicalLine], index: usize) -> bool {
+    lines[index].opener.is_later_clause()
+        || (index > 0 && lines[index - 1].opener == Opener::Decorator)
+}
+
+fn statement_start(lines: &[LogicalLine], index: usize) -> usize {
+    let depth = lines[index]
+        .depth
+        .saturating_sub(u8::from(lines[index].opener == Opener::Case));
+    (0..=index)
+        .rfind(|&earlier| lines[earlier].depth == depth && !carries_on(lines, earlier))
+        .unwrap_or(0)
+}
+
+/// The first line after the statement that holds this one.
+fn statement_end(lines: &[LogicalLine], index: usize) -> usize {
+    let depth = lines[index].depth;
+    let is_inside = |later: usize| {
+        lines[later].depth > depth || (lines[later].depth == depth && carries_on(lines, later))
+    };
+    (index + 1..lines.len())
+        .find(|&later| !is_inside(later))
+        .unwrap_or(lines.len())
+}
+
+impl Builder<'_, '_> {
+    pub(super) fn add_skipped(&mut self, index: usize, extent: Extent) -> usize {
+        let line = self.lines[index];
+        let depth = usize::from(line.depth);
+        let next = if extent == Extent::Statement {
+            statement_end(self.lines, index)
+        } else {
+            index + 1
+        };
+        let end = self.end_with_inner_remarks(index, next, depth);
+        let start = line.span.start as usize;
+        let written = self.source()[start..end].trim_start_matches([' ', '\t', '\x0c', '\\', '\n']);
+        let kept = if extent == Extent::Line {
+            written.trim_end()
+        } else {
+            written.trim_end_matches('\n')
+        };
+        let code = Span::new(end - written.len(), end - written.len() + kept.len());
+        let row = Row::new(
+            Role::Verbatim(line.opener),
+            depth,
+            self.blank_before(start, false),
+        );
+        self.add(
+            start..end,
+            Content::Skipped {
+                code,
+                has_block: next > index + 1,
+            },
+            row,
+        );
+        next
+    }
+
+    /// Where these lines end, with the comments that belong to the blocks which they close.
+    fn end_with_inner_remarks(&mut self, first: usize, next: usize, depth: usize) -> usize {
+        (first..next).for_each(|line| self.enter(line));
+        let last = &self.lines[next - 1];
+        let inner = self
+            .remarks_above(next)
+            .take_while(|remark| !last.opens_block && remark.depth > depth);
+        inner.last().map_or(last.span.end, |remark| remark.line.end) as usize
+    }
+
+    /// Adds what the `# fmt: off` at the front of `remarks` covers. Returns the next line to
+    /// format, unless it covers comments alone.
+    pub(super) fn add_region(&mut self, line: usize, remarks: &[Remark]) -> Option<usize> {
+        let depth = remarks[0].depth;
+        let tree = self.tree;
+        let siblings = || remarks.iter().take_while(|remark| remark.depth == depth);
+        let precedes_code = line < self.lines.len() && depth == self.depth_of(line);
+        if !precedes_code || Directive::ends_on(siblings().map(|remark| tree.slice(remark.text))) {
+            let on = siblings().find(|remark| Directive::On.is_in(tree.slice(remark.text)))?;
+            self.add_frozen(on.line.end as usize, depth, false, Id::NONE, false);
+            return None;
+        }
+
+        let (next, closing_newline) = self.region_end(line);
+        let mut end = self.end_with_inner_remarks(line, next, depth);
+        let is_on = |remark: Remark| Directive::On.is_in(tree.slice(remark.text));
+        if closing_newline.exists() {
+            end = self.lines[next - 1].span.end as usize;
+        } else if next == self.lines.len()
+            && !self
+                .remarks_above(next)
+                .filter(|remark| remark.line.start as usize >= end)
+                .any(is_on)
+        {
+            end = self.source().len();
+        }
+        if let Some(directive) = self.rows.last_mut() {
+            directive.role = Role::Verbatim(self.lines[line].opener);
+        }
+        let comment_leaves_line = closing_newline.exists() && next > line + 1;
+        self.add_frozen(end, depth, true, closing_newline, comment_leaves_line);
+        if comment_leaves_line {
+            self.rows
+                .push(Row::new(Role::Resumption, depth, Blank::default()));
+        }
+        Some(next)
+    }
+
+    fn add_frozen(
+        &mut self,
+        end: usize,
+        depth: usize,
+        has_code: bool,
+        newline: Id,
+        comment_leaves_line: bool,
+    ) {
+        let content = Content::Frozen {
+            has_code,
+            closing_comment: self.tree.gap(newline),
+            comment_leaves_line,
+        };
+        if end > self.position {
+            self.add_unit(self.position..end, depth, content, None);
+        }
+    }
+
+    /// The first line after a region, and the newline token if its comment is what ends it.
+    fn region_end(&mut self, first: usize) -> (usize, Id) {
+        let (lines, tree) = (self.lines, self.tree);
+        let depth = lines[first].depth;
+        let is_decorator = |index: usize| lines[index].opener == Opener::Decorator;
+        // A region that starts in the middle of a statement cannot reach past that statement.
+        let among_decorators = first > 0 && is_decorator(first - 1) && is_decorator(first);
+        let limit = if carries_on(lines, first) {
+            statement_end(lines, first)
+        } else {
+            lines.len()
+        };
+        for index in first..limit {
+            let line = &lines[index];
+            if line.depth < depth || (among_decorators && !is_decorator(index)) {
+                return (index, Id::NONE);
+            }
+            self.enter(index);
+            if line.depth > depth {
+                continue;
+            }
+            let is_seen = among_decorators || !(is_decorator(index) && carries_on(lines, index));
+            let own = self
+                .remarks_above(index)
+                .filter(|remark| remark.depth == usize::from(depth));
+            if index > first
+                && is_seen
+                && Directive::ends_on(own.map(|remark| tree.slice(remark.text)))
+            {
+                return (index, Id::NONE);
+            }
+            let newline = tree.last(line.root);
+            let is_simple = matches!(line.opener, Opener::Simple | Opener::Import);
+            if Directive::On.is_in(tree.slice(tree.gap(newline)).trim())
+                && (is_simple || line.opens_block)
+            {
+                return (index + 1, if is_simple { newline } else { Id::NONE });
+            }
+        }
+        (limit, Id::NONE)
+    }
+}

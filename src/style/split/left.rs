@@ -1,0 +1,66 @@
+//! A definition is split at its first brackets, so that the parameters go first.
+
+use crate::style::Feature;
+use crate::style::layout::Layout;
+use crate::style::line::Line;
+use crate::syntax::{Kind, Literal};
+
+impl Layout<'_, '_> {
+    pub(super) fn split_left(&mut self, line: Line) -> bool {
+        let is_async = self.kind(line.start) == Kind::Async;
+        let after_name =
+            line.start + 2 + usize::from(is_async && self.rules.has(Feature::AsyncTypeParameters));
+        let after_type_parameters = match self.kind_in(after_name, line) {
+            Kind::OpenSquare => self.sheet.partner(after_name, line).unwrap_or(line.end),
+            _ => line.start,
+        };
+        let pair = (self.first_filled_pair(line, after_type_parameters, Kind::OpenParen))
+            .or_else(|| self.first_filled_pair(line, line.start, Kind::OpenSquare));
+        let Some((opener, closer)) = pair else {
+            return false;
+        };
+        self.sheet.reveal(opener);
+        self.sheet.reveal(closer);
+        let split = self.split_at_pair(line, opener, closer);
+        split.lines().into_iter().for_each(|line| self.place(line));
+        true
+    }
+
+    fn first_filled_pair(&self, line: Line, from: usize, kind: Kind) -> Option<(usize, usize)> {
+        let is_filled = |at| self.kind(at) == kind && self.sheet.partner(at, line) != Some(at + 1);
+        let opener = (from..line.end).find(|&at| is_filled(at))?;
+        Some((opener, self.sheet.partner(opener, line)?))
+    }
+
+    /// Whether the result's annotation is what must be split, and not the parameters.
+    pub(super) fn result_annotation_needs_split(&self, line: Line) -> bool {
+        let Some(arrow) = line.range().rfind(|&at| self.kind(at) == Kind::Arrow) else {
+            return false;
+        };
+        let end = (arrow..line.end)
+            .find(|&at| self.kind(at) == Kind::Colon)
+            .unwrap_or(line.end);
+        let annotation = Line {
+            keeps_space: true,
+            ..line.bare(arrow + 1..end)
+        };
+        if self.sheet.magic.any_in(annotation) {
+            return true;
+        }
+        let first = self.sheet.pieces[annotation.range()]
+            .iter()
+            .find(|piece| !piece.hidden);
+        let Some(string) = first.filter(|piece| piece.kind == Kind::String) else {
+            return false;
+        };
+        let fits = if string.is_multiline && Literal::new(self.text(string)).is_triple() {
+            self.fits(annotation)
+        } else {
+            self.room_after_code(annotation, self.limit()).is_some()
+                && !self.sheet.verbatim.any_in(annotation)
+        };
+        !fits
+            && (self.rules.has(Feature::StringProcessing)
+                || !self.rules.has(Feature::StringReturnType))
+    }
+}

@@ -1,0 +1,289 @@
+//! Whether a split uses a pair of optional parentheses, or the brackets before it.
+
+use super::bracket::Split;
+use super::right::Passed;
+use crate::style::Feature;
+use crate::style::layout::Layout;
+use crate::style::line::{Line, Priority};
+use crate::style::tree::shape;
+use crate::syntax::Kind;
+
+impl Layout<'_, '_> {
+    pub(super) fn settle_optional_pair(
+        &mut self,
+        line: Line,
+        split: Split,
+        passed: &Passed,
+    ) -> Option<Split> {
+        // Each split here was set aside for the next, and is the fallback if that one fails.
+        let mut set_aside = Vec::new();
+        let mut current = split;
+        loop {
+            if !self.may_omit(line, current) {
+                return Some(self.use_pair(current));
+            }
+            let other = self.split_before(line, current.closer, passed);
+            match other {
+                Some(other) if self.prefers(other, current) => {
+                    set_aside.push(std::mem::replace(&mut current, other))
+                }
+                Some(_) if !self.rules.has(Feature::UnbreakableRightSide) => {
+                    return Some(self.use_pair(current));
+                }
+                _ => break,
+            }
+        }
+        let mut fallbacks = std::iter::once(current).chain(set_aside.into_iter().rev());
+        fallbacks
+            .find(|&split| self.is_worth_its_pair(line, split))
+            .map(|split| self.use_pair(split))
+    }
+
+    fn is_optional(&self, split: Split) -> bool {
+        self.piece(split.opener).hidden && self.piece(split.closer).hidden
+    }
+
+    fn use_pair(&mut self, mut split: Split) -> Split {
+        split.body.explodes |= self.is_optional(split) && self.is_symmetric_operation(split.body);
+        self.sheet.reveal(split.opener);
+        self.sheet.reveal(split.closer);
+        split
+    }
+
+    /// The kind of node that holds the parenthesized expression.
+    fn place_of(&self, split: Split) -> Kind {
+        self.tree
+            .parent_kind(self.tree.parent(self.piece(split.opener).node))
+    }
+
+    fn is_dict_value(&self, split: Split) -> bool {
+        self.rules.has(Feature::WrapDictValues) && self.place_of(split) == Kind::BraceItems
+    }
+
+    fn has_several_equals(&self, line: Line) -> bool {
+        self.kinds(line)
+            .filter(|&kind| kind == Kind::Equal)
+            .nth(1)
+            .is_some()
+    }
+
+    /// With no other brackets to turn to, the pair is used only if it can help.
+    fn is_worth_its_pair(&self, line: Line, split: Split) -> bool {
+        let helps = || {
+            self.can_be_split(split.body)
+                || self.fits(split.body)
+                || self.is_dict_value(split)
+                || self.place_of(split) == Kind::CaseHeader
+        };
+        self.has_several_equals(line)
+            || (helps()
+                && !self.has_multiline_string(split.head)
+                && !self.has_multiline_string(split.tail))
+    }
+
+    /// A lone token cannot be split, and methods called on a string are not worth it.
+    fn can_be_split(&self, body: Line) -> bool {
+        body.len() > 1 && !self.kinds(body).take(2).eq([Kind::String, Kind::Dot])
+    }
+
+    fn may_omit(&self, line: Line, split: Split) -> bool {
+        if self.forces_optional_parentheses
+            || !self.is_optional(split)
+            || self.is_import(line)
+            || self.comments_need_pair(split)
+        {
+            return false;
+        }
+        let body = split.body;
+        if body.breaks.is_empty() || self.ends_long_indexed_assignment(split) {
+            return true;
+        }
+        let (priority, count) = body.breaks.best_of_all();
+        if count > 1
+            || (priority == Priority::Comma && self.is_with(split.head))
+            || self.is_symmetric_operation(body)
+        {
+            return false;
+        }
+        priority == Priority::Dot
+            || self.can_split_at_first_pair(body)
+            || self.can_split_at_last_pair(body)
+    }
+
+    fn comments_need_pair(&self, split: Split) -> bool {
+        let body = split.body;
+        self.piece(split.opener).has_comments()
+            || (self.has_type_ignore(body.last()) && self.has_type_ignore(split.closer))
+            || (body.breaks.is_empty()
+                && self.has_several_outer_type_ignores(body)
+                && self.kinds(body).any(|kind| kind == Kind::Dot))
+            || self.has_outer_verbatim(body)
+    }
+
+    /// Whether a comment on its own line lies outside all written brackets.
+    fn has_outer_verbatim(&self, line: Line) -> bool {
+        let mut at = if self.sheet.verbatim.any_in(line) {
+            line.start
+        } else {
+            line.end
+        };
+        while at < line.end && self.kind(at) != Kind::Verbatim {
+            if self.kind(at).is_opener() && !self.piece(at).hidden {
+                at = self.sheet.partner(at, line).unwrap_or(at);
+            }
+            at += 1;
+        }
+        at < line.end
+    }
+
+    /// `a[...] = b`, where the subscript must be split anyway and `] = b` fits.
+    fn ends_long_indexed_assignment(&self, split: Split) -> bool {
+        let (head, body) = (split.head, split.body);
+        let is_annotated = || {
+            head.range()
+                .any(|at| self.kind(at) == Kind::Colon && self.piece(at).parent == Kind::Annotation)
+        };
+        let measured = || body.range().take_while(|&at| !self.piece(at).is_multiline);
+        self.rules.has(Feature::IndexedAssignment)
+            && self
+                .kinds(head)
+                .rev()
+                .skip(1)
+                .take(2)
+                .eq([Kind::Equal, Kind::CloseSquare])
+            && !is_annotated()
+            && !self.fits(head)
+            && 4 * body.indent
+                + 4
+                + measured()
+                    .map(|at| self.full_length(at, body))
+                    .sum::<usize>()
+                <= self.limit()
+    }
+
+    /// Whether the body opens with a pair, and what follows it fits up to the next bracket.
+    fn can_split_at_first_pair(&self, body: Line) -> bool {
+        let is_filled_pair =
+            self.kind(body.start).is_opener() && !self.kind_in(body.start + 1, body).is_closer();
+        let Some(closer) = self
+            .sheet
+            .partner(body.start, body)
+            .filter(|_| is_filled_pair)
+        else {
+            return false;
+        };
+        let next_opener = (closer..body.end)
+            .find(|&at| self.kind(at).is_opener())
+            .unwrap_or(body.last());
+        let length: usize = (closer..=next_opener)
+            .map(|at| self.full_length(at, body))
+            .sum();
+        4 * body.indent + length <= self.limit() && !self.sheet.multiline.any_in(body)
+    }
+
+    /// Whether the body ends with a call or a display that the line can reach.
+    fn can_split_at_last_pair(&self, body: Line) -> bool {
+        let last = self.piece(body.last());
+        let is_subscript = last.kind == Kind::CloseSquare && last.parent == Kind::Trailer;
+        if !last.kind.is_closer() || is_subscript || self.kind(body.last() - 1).is_opener() {
+            return false;
+        }
+        if self.is_multiline_string(self.piece(body.start)) {
+            return true;
+        }
+        let Some(opener) = self.sheet.partner(body.last(), body) else {
+            return false;
+        };
+        let before = body.bare(body.start..opener);
+        let length = || {
+            (body.start..=opener)
+                .map(|at| self.full_length(at, body))
+                .sum::<usize>()
+        };
+        !self.sheet.multiline.any_in(before)
+            && (self.kinds(before).any(Kind::is_opener)
+                || 4 * body.indent + length() <= self.limit())
+    }
+
+    /// Whether the split at earlier brackets is better than the one at the optional pair.
+    fn prefers(&self, other: Split, optional: Split) -> bool {
+        if other
+            .lines()
+            .into_iter()
+            .any(|line| self.is_pinned_by_type_ignore(line))
+        {
+            return true;
+        }
+        if self.is_dict_value(optional) && !optional.body.breaks.is_empty() {
+            return self.kinds(other.tail).any(|kind| kind == Kind::Colon);
+        }
+        let head = optional.head;
+        if self.kind_in(head.last().wrapping_sub(1), head) != Kind::Equal {
+            return !self.comment_wants_pair(other, optional);
+        }
+        // An assignment is split after its `=` only if its target has brackets and fits.
+        let target = head.bare(head.start..head.last());
+        if head.has_magic_comma
+            || !self.fits_in(head, self.limit().saturating_sub(1))
+            || !self.kinds(target).any(Kind::is_bracket)
+        {
+            return true;
+        }
+        let equals = |line| self.kinds(line).filter(|&kind| kind == Kind::Equal).count();
+        if equals(head) > 1 && equals(head) > equals(other.head) {
+            return false;
+        }
+        let closes_after_equal = self
+            .kinds(other.head)
+            .rev()
+            .take_while(|&kind| kind != Kind::Equal)
+            .any(Kind::is_closer);
+        closes_after_equal || (equals(other.head) > 0 && self.fits(other.head))
+    }
+
+    fn comment_wants_pair(&self, other: Split, optional: Split) -> bool {
+        self.rules.has(Feature::ParenthesizeCommented)
+            && self.fits(optional.head)
+            && !self.fits(other.head)
+            && self.sheet.verbatim.any_in(other.body)
+            && !self.sheet.commented.any_in(other.head)
+            && !self.kinds(other.head).any(Kind::is_closer)
+    }
+
+    /// `[a, b] + [c, d]`, where each display fits on a line of its own.
+    fn is_symmetric_operation(&self, body: Line) -> bool {
+        if !self.rules.has(Feature::SymmetricCollections)
+            || body.breaks.count != 1
+            || body.breaks.ends_with_comma
+        {
+            return false;
+        }
+        let Some(operator) = self
+            .sheet
+            .partner(body.start, body)
+            .map(|closer| closer + 1)
+        else {
+            return false;
+        };
+        let is_display = |opener: usize, closer: usize| {
+            let pair = self.tree.parent(self.piece(opener).node);
+            let is_tuple =
+                || shape::is_tuple(self.tree, pair) && !shape::is_generator(self.tree, pair);
+            self.kind(opener).is_opener()
+                && self.sheet.partner(opener, body) == Some(closer)
+                && (self.kind(opener) != Kind::OpenParen || is_tuple())
+                && !(self.rules.mode.magic_trailing_comma && self.kind(closer - 1) == Kind::Comma)
+        };
+        let fits = |range| {
+            self.room_after_code(body.bare(range), self.limit())
+                .is_some()
+        };
+        operator + 1 < body.end
+            && (self.kind(operator).is_arithmetic() || self.kind(operator) == Kind::Comparator)
+            && is_display(body.start, operator - 1)
+            && is_display(operator + 1, body.last())
+            && !self.sheet.multiline.any_in(body)
+            && fits(body.start..operator)
+            && fits(operator..body.end)
+    }
+}

@@ -1,0 +1,150 @@
+//! Docstrings: indentation, the space inside the quotes, and where the closing quotes go.
+
+use super::{ends_in_escape, is_space, string};
+use crate::style::rules::Rules;
+use crate::syntax::Literal;
+
+pub struct Docstring {
+    pub text: String,
+    /// Whether its lines were indented to the block, so that they move with it.
+    pub is_indented: bool,
+}
+
+/// Whether the token is a docstring when it stands in a docstring's place.
+pub fn can_be_one(token: &str) -> bool {
+    let literal = Literal::new(token);
+    !literal.has(b'b') && !literal.is_interpolated()
+}
+
+/// `None` for one with a backslash at the end of a line, where white space can be content.
+pub fn normalize(token: &str, depth: usize, rules: &Rules) -> Option<Docstring> {
+    let ends_line = |rest: &str| rest.chars().take_while(|&c| is_space(c)).any(|c| c == '\n');
+    if token.split('\\').skip(1).any(ends_line) {
+        return None;
+    }
+    let has_escapes = token.contains('\\');
+    let escaped = if has_escapes {
+        string::escapes(token, rules).into()
+    } else {
+        token.into()
+    };
+    let respelt = string::respell(escaped, rules);
+    let Literal {
+        prefix,
+        quote,
+        body,
+    } = Literal::new(&respelt);
+    let is_multiline = body.contains('\n');
+    // Tabs in a doctest may be part of the expected output.
+    let is_rigid = is_multiline && body.contains('\t') && body.contains(">>>");
+    let indent = "    ".repeat(depth);
+    let mut content = match (is_multiline, is_rigid) {
+        (false, _) => body.trim_matches(is_space).to_owned(),
+        (true, false) => reindent(body, &indent),
+        (true, true) => body.to_owned(),
+    };
+
+    let mark = &quote[..1];
+    if content.starts_with(mark) {
+        content.insert(0, ' ');
+    }
+    let ends_in_backslash = ends_in_escape(&content);
+    if content.ends_with(mark) || ends_in_backslash || (content.is_empty() && !body.is_empty()) {
+        content.push(' ');
+    }
+    let limit = rules.mode.line_length;
+    let quotes_overflow =
+        quote.len() == 3 && last_line_length(&content).is_some_and(|length| length + 3 > limit);
+    if quotes_overflow && indent.len() + 3 <= limit && !ends_in_backslash && !body.ends_with('\n') {
+        content.push('\n');
+        content.push_str(&indent);
+    }
+    let quote = if body.is_empty() {
+        &mark.repeat(3)
+    } else {
+        quote
+    };
+    let text =
+        string::respell([prefix, quote, &content, quote].concat().into(), rules).into_owned();
+    Some(Docstring {
+        text,
+        is_indented: is_multiline && !is_rigid,
+    })
+}
+
+/// The length of the last of several lines, as Python's `splitlines` tells them apart.
+fn last_line_length(content: &str) -> Option<usize> {
+    let is_break = |c| {
+        matches!(
+            c,
+            '\n' | '\x0b' | '\x0c' | '\x1c'..='\x1e' | '\u{85}' | '\u{2028}' | '\u{2029}'
+        )
+    };
+    let unended = content
+        .strip_suffix(|c| c != '\n' && is_break(c))
+        .unwrap_or(content);
+    unended
+        .rsplit_once(is_break)
+        .map(|(_, last)| last.chars().count())
+}
+
+/// Replaces the margin that the lines after the first share.
+fn reindent(body: &str, indent: &str) -> String {
+    let keeps_line_ends = body.contains(">>>");
+    let trim_end = |line| {
+        if keeps_line_ends {
+            line
+        } else {
+            str::trim_end_matches(line, is_space)
+        }
+    };
+    let (first, rest) = body.split_once('\n').unwrap_or((body, ""));
+    let mut output = String::with_capacity(body.len() + indent.len());
+    output.push_str(trim_end(first.trim_start_matches(is_space)));
+
+    let expanded = rest.contains('\t').then(|| expand_leading_tabs(rest));
+    let rest = expanded.as_deref().unwrap_or(rest);
+    let margins = rest
+        .split('\n')
+        .filter_map(|line| line.chars().position(|c| !is_space(c)));
+    let Some(margin) = margins.min() else {
+        return output;
+    };
+    let mut lines = rest.split('\n').peekable();
+    while let Some(line) = lines.next() {
+        let kept = trim_end(
+            line.char_indices()
+                .nth(margin)
+                .map_or("", |(start, _)| &line[start..]),
+        );
+        output.push('\n');
+        if !kept.is_empty() || lines.peek().is_none() {
+            output.push_str(indent);
+            output.push_str(kept);
+        }
+    }
+    output
+}
+
+fn expand_leading_tabs(text: &str) -> String {
+    let mut output = String::with_capacity(text.len() * 2);
+    for line in text.split_inclusive('\n') {
+        let content = line.trim_start_matches(is_space);
+        if content.is_empty() {
+            output.push_str(line);
+            continue;
+        }
+        let mut column = 0;
+        for space in line[..line.len() - content.len()].chars() {
+            let (written, count) = if space == '\t' {
+                (' ', 4 - column % 4)
+            } else {
+                (space, 1)
+            };
+            output.extend(std::iter::repeat_n(written, count));
+            column += count;
+        }
+        output.push_str(content);
+    }
+    output
+}

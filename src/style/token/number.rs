@@ -1,0 +1,26 @@
+//! Numeric literals: lowercase letters, uppercase hexadecimal digits, digits around the point.
+
+use std::borrow::Cow;
+
+pub fn normalize(number: &str) -> Cow<'_, str> {
+    if number.bytes().all(|byte| byte.is_ascii_digit()) {
+        return number.into();
+    }
+    let lower = number.to_ascii_lowercase();
+    if let Some(digits) = lower.strip_prefix("0x") {
+        return format!("0x{}", digits.to_ascii_uppercase()).into();
+    }
+    let (mantissa, suffix) = lower.split_at(lower.find(['e', 'j', 'l']).unwrap_or(lower.len()));
+    // Python 2's `l` reads too much like a 1.
+    let suffix = suffix.replace('+', "").replace('l', "L");
+
+    match mantissa.split_once('.') {
+        Some((whole, fraction)) => format!("{}.{}{suffix}", or_zero(whole), or_zero(fraction)),
+        None => format!("{mantissa}{suffix}"),
+    }
+    .into()
+}
+
+fn or_zero(digits: &str) -> &str {
+    if digits.is_empty() { "0" } else { digits }
+}

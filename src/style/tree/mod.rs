@@ -1,0 +1,9 @@
+//! From a statement's tree to one long line: parentheses, spaces and comments.
+
+mod flatten;
+mod optional;
+mod parentheses;
+mod preview;
+pub mod shape;
+mod spacing;
+pub mod verbatim;

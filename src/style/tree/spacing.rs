@@ -1,0 +1,107 @@
+//! Whether a space goes between two tokens.
+
+use crate::style::Feature;
+use crate::style::rules::Rules;
+use crate::syntax::{Id, Kind, Tree};
+
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub id: Id,
+    pub kind: Kind,
+    pub parent: Kind,
+}
+
+impl Token {
+    pub fn new(tree: &Tree, id: Id) -> Self {
+        Self {
+            id,
+            kind: tree.kind(id),
+            parent: tree.parent_kind(id),
+        }
+    }
+}
+
+#[inline]
+pub fn is_spaced(tree: &Tree, rules: &Rules, left: Token, right: Token) -> bool {
+    use Kind::*;
+    if left.kind.is_opener() || left.kind == Nothing {
+        return false;
+    }
+    match (right.kind, right.parent) {
+        (CloseParen | CloseSquare | CloseCurly | Comma | Verbatim, _)
+        | (OpenParen | OpenSquare, Trailer | Parameters | ClassHeader | TypeParameters)
+        | (Dot, Trailer | DottedName)
+        | (Star, ExceptHeader) => return false,
+        (Dot, Ellipsis) if tree.previous(right.id).exists() => return false,
+        (Colon, Slice | SliceStep) if left.kind == Comma => return true,
+        (Colon, SliceStep) if left.kind == Colon => return false,
+        (Colon, Slice | SliceStep) => return is_complex_slice(tree, right),
+        (Colon, _) => return false,
+        (Equal, _) => return is_spaced_equal(tree, right),
+        (DoubleStar, Postfix) => return is_spaced_power(tree, rules, right),
+        (Backtick, _) if tree.previous(right.id).exists() => return false,
+        _ => {}
+    }
+    match (left.kind, left.parent) {
+        (Dot, Ellipsis) => true,
+        (Dot, _) => right.kind == Import,
+        (Equal, _) => is_spaced_equal(tree, left),
+        (Colon, Slice | SliceStep) => is_complex_slice(tree, left),
+        (DoubleStar, Postfix) => is_spaced_power(tree, rules, left),
+        // Black's oddities: `for a, * b.c in d` and `@ (a).b`.
+        (Star, Starred) => {
+            right.parent != Starred && tree.parent_kind(tree.parent(left.id)) == Targets
+        }
+        (At, Decorator) => {
+            right.parent != Decorator && tree.parent_kind(tree.parent(right.id)) != Decorator
+        }
+        (
+            Star | DoubleStar,
+            Argument | ParameterList | LambdaParameters | BraceItems | TypeParameter,
+        )
+        | (Plus | Minus | Tilde, Unary)
+        | (ShiftRight, PrintStatement) => false,
+        (Backtick, _) => tree.previous(left.id).exists(),
+        _ => true,
+    }
+}
+
+fn is_spaced_equal(tree: &Tree, equal: Token) -> bool {
+    match equal.parent {
+        Kind::Argument | Kind::LambdaParameters => false,
+        Kind::ParameterList => tree.kind(tree.previous(equal.id)) == Kind::AnnotatedName,
+        _ => true,
+    }
+}
+
+/// A slice's colon is spaced like an operator when any bound is more than a signed atom.
+fn is_complex_slice(tree: &Tree, colon: Token) -> bool {
+    use Kind::*;
+    let parent = tree.parent(colon.id);
+    let slice = if colon.parent == SliceStep {
+        tree.parent(parent)
+    } else {
+        parent
+    };
+    tree.descendants(slice)
+        .map(|node| tree.kind(node))
+        .any(|kind| {
+            kind.is_binary()
+                || matches!(
+                    kind,
+                    Postfix | Starred | Comparison | Negation | Conjunction | Disjunction
+                )
+                || matches!(kind, Conditional | LambdaExpression | Walrus)
+        })
+}
+
+/// The stable style hugs powers later, line by line.
+fn is_spaced_power(tree: &Tree, rules: &Rules, operator: Token) -> bool {
+    let is_simple = |token| {
+        matches!(
+            tree.kind(token),
+            Kind::Name | Kind::Number | Kind::Dot | Kind::DoubleStar
+        ) || tree.parent_kind(token) == Kind::Unary
+    };
+    !rules.has(Feature::SimplePowerHugging) || !tree.tokens(tree.parent(operator.id)).all(is_simple)
+}
