@@ -48,7 +48,7 @@ keys! {
     Workers = "workers",
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Switch(bool),
     Number(NonZeroUsize),

@@ -8,7 +8,13 @@ use std::sync::OnceLock;
 use fancy_regex::{Expr, Regex, RegexBuilder};
 
 /// Only look-around and back-references backtrack at all; the rest runs in linear time.
-const MAX_BACKTRACKS: usize = 200_000;
+const MAX_BACKTRACKS: usize = 1_000_000;
+
+/// Counted repeats multiply when nested, and run on without a single backtrack to count.
+const MAX_REPEATS: usize = 4096;
+
+/// Enough for a list of some thousand legacy files.
+const MAX_COMPILED_BYTES: usize = 200 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Pattern {
@@ -30,7 +36,10 @@ impl Pattern {
 
     fn new(text: &str, verbose: bool) -> Result<Self, String> {
         let translated = translate(text, verbose);
-        Expr::parse_tree(&translated).map_err(invalid)?;
+        let tree = Expr::parse_tree(&translated).map_err(invalid)?;
+        if repeats(&tree.expr) > MAX_REPEATS {
+            return Err(format!("the pattern repeats a part more than {MAX_REPEATS} times"));
+        }
         Ok(Self {
             written: text.to_owned(),
             translated,
@@ -52,6 +61,7 @@ impl Pattern {
         let compile = || {
             RegexBuilder::new(&self.translated)
                 .backtrack_limit(MAX_BACKTRACKS)
+.delegate_size_limit(MAX_COMPILED_BYTES)
                 .build()
                 .map_err(invalid)
         };
@@ -62,10 +72,26 @@ impl Pattern {
     }
 }
 
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Self) -> bool {
+        self.translated == other.translated
+    }
+}
+
 impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let words: Vec<_> = self.written.split_whitespace().collect();
         write!(f, "'{}'", words.join(" "))
+    }
+}
+
+/// The most times that counts such as `{3}` make any part of the pattern run.
+fn repeats(expr: &Expr) -> usize {
+    let inner = expr.children_iter().map(repeats).max().unwrap_or(1);
+    match *expr {
+        Expr::Repeat { lo, hi: usize::MAX, .. } => inner.saturating_mul(lo.max(1)),
+        Expr::Repeat { hi, .. } => inner.saturating_mul(hi),
+        _ => inner,
     }
 }
 

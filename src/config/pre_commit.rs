@@ -44,7 +44,8 @@ pub fn parse(text: &str, name: &str, parse_flags: FlagsParser) -> Result<Vec<Ent
         .flat_map(|repo| items(&repo["hooks"]))
         .filter(|hook| is_ours(hook))
         .map(|hook| {
-            let flags = words(&hook["args"]).and_then(|args| parse_flags(&args));
+            let flags = words(&hook["args"])
+.and_then(|args| parse_flags(&[flags_in_entry(hook).unwrap_or_default(), args].concat()));
             Ok(Entry {
                 flags: flags.map_err(|cause| Error(format!("{name}: args: {cause}")))?,
                 filter: filter([&document, hook], name)?,
@@ -59,10 +60,14 @@ fn items(list: &Yaml) -> impl Iterator<Item = &Yaml> {
 
 /// A `repo: local` hook may have any id, so its command counts too.
 pub fn is_ours(hook: &Yaml) -> bool {
-    let program = hook["entry"]
-        .as_str()
-        .and_then(|entry| entry.split_whitespace().next()?.rsplit('/').next());
-    program == Some("blackhunk") || hook["id"].as_str().is_some_and(|id| HOOK_IDS.contains(&id))
+    flags_in_entry(hook).is_some() || hook["id"].as_str().is_some_and(|id| HOOK_IDS.contains(&id))
+}
+
+/// The words after the program, if the hook's `entry` runs blackhunk.
+fn flags_in_entry(hook: &Yaml) -> Option<Vec<String>> {
+    let mut words = shlex::split(hook["entry"].as_str()?)?;
+    let program = words.first()?.rsplit('/').next()?;
+    (program == "blackhunk").then(|| words.split_off(1))
 }
 
 fn words(args: &Yaml) -> Result<Vec<String>, String> {

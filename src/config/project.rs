@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::layer::Layer;
 use super::pre_commit::{self, Filter};
 use super::pyproject::{self, Pyproject};
-use super::{Error, Flags, FlagsParser, Key, Notices};
+use super::{Error, Flags, FlagsParser, Key, Notices, Value};
 
 /// A folder that has `[tool.black]` or is a repository's root; else the root of the file system.
 pub struct Project {
@@ -34,6 +34,13 @@ pub struct Hook {
 pub struct Invocation {
     pub flags: Layer,
     pub config_file: Option<Layer>,
+}
+
+impl Invocation {
+    pub fn gives(&self, key: Key, value: &Value) -> bool {
+        let mut layers = std::iter::once(&self.flags).chain(&self.config_file);
+        layers.any(|layer| layer.get(key) == Some(value))
+    }
 }
 
 pub struct Projects {
@@ -141,12 +148,7 @@ impl Projects {
         // Black itself reads no file below the start, so a broken one there that says nothing
         // of Black (a template, a test's fixture) must not stop the run.
         let may_skip = !self.reads_keys || !self.start.starts_with(folder);
-        if may_skip
-            && !mentions(
-                &path,
-                &["tool.black", "black]", "[tool]", "requires-python"],
-            )
-        {
+        if may_skip && !mentions(&path, &["black", "requires-python"]) {
             return Ok(None);
         }
         if !self.reads_keys {

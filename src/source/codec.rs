@@ -7,6 +7,9 @@ use encoding_rs::{DecoderResult, Encoding, ISO_2022_JP, KOI8_R, KOI8_U, WINDOWS_
 
 use super::multi_byte::MultiByte;
 
+/// KOI8-T from 0x80 to 0xbf, with `_` for a gap. Above that it is KOI8-R.
+const TAJIK: &str = "қғ‚Ғ„…†‡_‰ҳ‹ҲҷҶ_Қ‘’“”•–—_™_›_____ӯӮё¤ӣ¦§___«¬\u{ad}®_°±²Ё_Ӣ¶·_№_»___©";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Codec {
     Utf8,
@@ -16,6 +19,7 @@ pub enum Codec {
     Iso(&'static Encoding),
     /// This table, without the control codes that browsers put in its gaps.
     Table(&'static Encoding),
+    Koi8T,
     /// A DOS code page, by its number.
     Dos(u16),
     MultiByte(MultiByte),
@@ -90,6 +94,11 @@ impl Codec {
             Self::Iso(table) | Self::Table(table) => {
                 look_up(table, &[byte]).filter(|c| !c.is_control())?
             }
+            Self::Koi8T => match TAJIK.chars().nth(usize::from(byte - 0x80)) {
+                Some('_') => return None,
+                Some(c) => c,
+                None => look_up(KOI8_R, &[byte])?,
+            },
             Self::Dos(page) => oem_cp::code_table::DECODING_TABLE_CP_MAP
                 .get(&page)?
                 .decode_char_checked(byte)?,

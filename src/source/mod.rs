@@ -3,6 +3,7 @@
 mod codec;
 mod coding_line;
 mod first_line;
+mod johab;
 mod multi_byte;
 mod names;
 

@@ -6,6 +6,7 @@
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, GB18030, SHIFT_JIS};
 
 use super::codec::look_up;
+use super::johab;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MultiByte {
@@ -20,6 +21,7 @@ pub enum MultiByte {
     Big5Hkscs,
     EucKr,
     Cp949,
+    Johab,
 }
 
 impl MultiByte {
@@ -27,6 +29,7 @@ impl MultiByte {
     pub fn first_char(self, bytes: &[u8]) -> Option<(char, usize)> {
         use MultiByte::*;
         let (table, length) = match (self, bytes) {
+            (Johab, &[lead, trail, ..]) => return Some((johab::decode(lead, trail)?, 2)),
             (ShiftJis | Cp932, [0xa1..=0xdf, ..]) => (SHIFT_JIS, 1),
             (ShiftJis, [0x81..=0x84 | 0x88..=0xea, ..]) | (Cp932, _) => (SHIFT_JIS, 2),
             (EucJp, [0x8f, ..]) => (EUC_JP, 3),

@@ -2,7 +2,7 @@
 
 use encoding_rs::*;
 
-use super::codec::Codec::{self, Ascii, Dos, Iso, Iso2022Jp, Latin1, MultiByte, Table, Utf8};
+use super::codec::Codec::{self, Ascii, Dos, Iso, Iso2022Jp, Koi8T, Latin1, MultiByte, Table, Utf8};
 use super::multi_byte::MultiByte::*;
 
 /// The codec for a name in lower case. Punctuation does not count.
@@ -55,6 +55,7 @@ static NAMES: &[(Codec, &str)] = &[
     (Table(WINDOWS_1258), "cp1258 1258 windows_1258"),
     (Table(KOI8_R), "koi8_r cskoi8r"),
     (Table(KOI8_U), "koi8_u"),
+    (Koi8T, "koi8_t"),
     (Table(MACINTOSH), "mac_roman macintosh"),
     (Table(X_MAC_CYRILLIC), "mac_cyrillic"),
     (Dos(437), "cp437 437 cspc8codepage437 ibm437"),
@@ -85,6 +86,7 @@ static NAMES: &[(Codec, &str)] = &[
     (MultiByte(Big5Hkscs), "big5hkscs hkscs"),
     (MultiByte(EucKr), "euc_kr korean ksc5601 ks_c_5601_1987 ksx1001 x_mac_korean"),
     (MultiByte(Cp949), "cp949 949 ms949 uhc"),
+    (MultiByte(Johab), "johab cp1361 ms1361"),
     (Iso2022Jp, "iso2022_jp csiso2022jp iso2022_jp_1 iso2022_jp_2 iso2022_jp_2004 iso2022_jp_3 \
         iso2022_jp_ext"),
 ];
