@@ -101,10 +101,15 @@ impl Config {
             .chain(&self.command_line.config_file)
             .any(|given| std::ptr::eq(given, layer));
         // pre-commit puts a hook's `args` on the command line, with paths that vary by commit.
-        let is_from_hook = candidate.hook.is_some_and(|hook| hook.invocation.gives(key, value));
+        let is_from_hook = candidate
+            .hook
+            .is_some_and(|hook| hook.invocation.gives(key, value));
         let root = match &project.repository {
             _ if std::ptr::eq(layer, &project.layer) => &project.root,
-            _ if is_from_command_line && !is_from_hook && candidate.path.starts_with(&self.main.root) => {
+            _ if is_from_command_line
+                && !is_from_hook
+                && candidate.path.starts_with(&self.main.root) =>
+            {
                 &self.main.root
             }
             Some(repository) => &repository.root,

@@ -38,7 +38,9 @@ impl Pattern {
         let translated = translate(text, verbose);
         let tree = Expr::parse_tree(&translated).map_err(invalid)?;
         if repeats(&tree.expr) > MAX_REPEATS {
-            return Err(format!("the pattern repeats a part more than {MAX_REPEATS} times"));
+            return Err(format!(
+                "the pattern repeats a part more than {MAX_REPEATS} times"
+            ));
         }
         Ok(Self {
             written: text.to_owned(),
@@ -61,7 +63,7 @@ impl Pattern {
         let compile = || {
             RegexBuilder::new(&self.translated)
                 .backtrack_limit(MAX_BACKTRACKS)
-.delegate_size_limit(MAX_COMPILED_BYTES)
+                .delegate_size_limit(MAX_COMPILED_BYTES)
                 .build()
                 .map_err(invalid)
         };
@@ -89,7 +91,9 @@ impl fmt::Display for Pattern {
 fn repeats(expr: &Expr) -> usize {
     let inner = expr.children_iter().map(repeats).max().unwrap_or(1);
     match *expr {
-        Expr::Repeat { lo, hi: usize::MAX, .. } => inner.saturating_mul(lo.max(1)),
+        Expr::Repeat {
+            lo, hi: usize::MAX, ..
+        } => inner.saturating_mul(lo.max(1)),
         Expr::Repeat { hi, .. } => inner.saturating_mul(hi),
         _ => inner,
     }

@@ -44,8 +44,9 @@ pub fn parse(text: &str, name: &str, parse_flags: FlagsParser) -> Result<Vec<Ent
         .flat_map(|repo| items(&repo["hooks"]))
         .filter(|hook| is_ours(hook))
         .map(|hook| {
-            let flags = words(&hook["args"])
-.and_then(|args| parse_flags(&[flags_in_entry(hook).unwrap_or_default(), args].concat()));
+            let flags = words(&hook["args"]).and_then(|args| {
+                parse_flags(&[flags_in_entry(hook).unwrap_or_default(), args].concat())
+            });
             Ok(Entry {
                 flags: flags.map_err(|cause| Error(format!("{name}: args: {cause}")))?,
                 filter: filter([&document, hook], name)?,

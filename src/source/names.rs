@@ -2,7 +2,9 @@
 
 use encoding_rs::*;
 
-use super::codec::Codec::{self, Ascii, Dos, Iso, Iso2022Jp, Koi8T, Latin1, MultiByte, Table, Utf8};
+use super::codec::Codec::{
+    self, Ascii, Dos, Iso, Iso2022Jp, Koi8T, Latin1, MultiByte, Table, Utf8,
+};
 use super::multi_byte::MultiByte::*;
 
 /// The codec for a name in lower case. Punctuation does not count.

@@ -2,6 +2,10 @@
 
 #[cfg(unix)]
 mod auto;
+mod command_line;
+mod config;
+mod encodings;
+mod excludes;
 #[cfg(unix)]
 mod faults;
 #[cfg(unix)]

@@ -4,6 +4,11 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+/// The `bin` folder with the Black that is matched, and a `python` that can import it.
+pub fn black_tools() -> PathBuf {
+    python_tools(&["black==26.12.0"])
+}
+
 /// The `bin` folder of a virtual environment that holds `pins`, such as `black==26.12.0`.
 pub fn python_tools(pins: &[&str]) -> PathBuf {
     let bin = if cfg!(windows) { "Scripts" } else { "bin" };
