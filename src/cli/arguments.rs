@@ -97,7 +97,8 @@ pub struct Arguments {
     line_length: Option<NonZeroUsize>,
     /// A Python that the code must run on, py27 or py33 to py315; repeatable
     /// [default: from requires-python, else from each file's syntax]
-    #[arg(short, long, value_name = "VERSION", help_heading = STYLE, value_parser = config::target)]
+    #[arg(short, long, value_name = "VERSION", help_heading = STYLE, hide_possible_values = true,
+        ignore_case = true, value_parser = target_parser())]
     target_version: Vec<Target>,
     /// Leave the quotes and prefixes of strings as they are
     #[arg(short = 'S', long, help_heading = STYLE)]
@@ -250,6 +251,11 @@ impl Arguments {
 
 fn version() -> &'static str {
     format!("{} (Black {BLACK_VERSION})", env!("CARGO_PKG_VERSION")).leak()
+}
+
+fn target_parser() -> impl TypedValueParser<Value = Target> {
+    PossibleValuesParser::new(Target::all().map(|target| &*target.name().leak()))
+        .try_map(|name| config::target(&name))
 }
 
 fn feature_parser() -> impl TypedValueParser<Value = Feature> {

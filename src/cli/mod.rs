@@ -1,13 +1,15 @@
 //! The command line, resolved once into plain types.
 
 mod arguments;
+mod completions;
 
-use std::io::Write;
+pub use completions::print as print_completions;
+
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use clap::{CommandFactory, Parser};
+use clap::Parser;
 
 use crate::config::{self, Config, Flags, Key};
 use crate::publish::Channel;
@@ -34,7 +36,6 @@ pub struct Options {
     pub reports: Vec<Report>,
     pub publish: Vec<Channel>,
     pub quiet: bool,
-    pub verbose: bool,
     pub color: Option<bool>,
     pub workers: Option<NonZeroUsize>,
     pub config: Config,
@@ -100,17 +101,6 @@ pub fn parse() -> Result<Command, Error> {
     })
 }
 
-/// Prints the completion script. A closed pipe is no error.
-pub fn print_completions(shell: clap_complete::Shell) -> std::io::Result<()> {
-    // clap_complete panics when a write fails, so it gets a buffer.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "blackhunk", &mut script);
-    match std::io::stdout().write_all(&script) {
-        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
-        result => result,
-    }
-}
-
 fn resolve(arguments: Arguments) -> Result<Options, Error> {
     let input = input(&arguments)?;
     let scope = scope(&arguments, &input)?;
@@ -161,7 +151,6 @@ fn resolve(arguments: Arguments) -> Result<Options, Error> {
         reports: arguments.report,
         publish,
         quiet: quiet && !verbose,
-        verbose,
         color: config.switch(Key::Color),
         workers: config
             .workers()
