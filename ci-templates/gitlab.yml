@@ -49,7 +49,7 @@ blackhunk:
         $BLACKHUNK_ARGS
   artifacts:
     when: always
-    paths: [blackhunk.patch]
+    paths: [blackhunk.patch, blackhunk-code-quality.json, blackhunk-junit.xml]
     reports:
       codequality: blackhunk-code-quality.json
       junit: blackhunk-junit.xml

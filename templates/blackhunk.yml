@@ -71,7 +71,7 @@ spec:
         $BLACKHUNK_ARGS
   artifacts:
     when: always
-    paths: [blackhunk.patch]
+    paths: [blackhunk.patch, blackhunk-code-quality.json, blackhunk-junit.xml]
     reports:
       codequality: blackhunk-code-quality.json
       junit: blackhunk-junit.xml
