@@ -11,7 +11,7 @@ pair = [1, 2,]
 def stub(): ...
 class Stub: ...
 text = 'so many words in a row, so many words in a row, so many words in a row, and then some more'
-redundant = [(pair)]
+total = sum((n for n in pair))
 with open(the_first_of_two_long_file_names) as first, open(the_second_of_two_file_names) as second:
     call(an_argument_with_a_long_name, another_argument_with_a_long_name, a_third_long_one, *rest)
 ";
