@@ -12,6 +12,8 @@ mod faults;
 mod hook;
 #[cfg(unix)]
 mod hook_entry;
+mod publish;
+mod reports;
 #[cfg(unix)]
 mod repositories;
 mod scopes;

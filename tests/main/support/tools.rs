@@ -16,7 +16,9 @@ pub fn python_tools(pins: &[&str]) -> PathBuf {
         let mut create = Command::new(if cfg!(windows) { "python" } else { "python3" });
         create.args(["-m", "venv"]).arg(folder);
         let mut install = Command::new(folder.join(bin).join("python"));
-        install.args(["-m", "pip", "install", "--quiet"]).args(pins);
+        install
+            .args(["-m", "pip", "install", "--quiet", "--no-compile"])
+            .args(pins);
         vec![create, install]
     });
     environment.join(bin)
@@ -48,4 +50,18 @@ pub fn installed(name: &str, install: impl FnOnce(&Path) -> Vec<Command>) -> Pat
         File::create(complete).unwrap();
     }
     folder
+}
+
+/// One file of an npm package, such as `@octokit/openapi@24.0.0`.
+pub fn npm_package(pin: &str, file: &str) -> PathBuf {
+    let file = format!("package/{file}");
+    let folder = installed(pin, |_| {
+        let archive = pin.trim_start_matches('@').replace(['/', '@'], "-") + ".tgz";
+        let mut download = Command::new(if cfg!(windows) { "npm.cmd" } else { "npm" });
+        download.args(["pack", "--silent", pin]);
+        let mut unpack = Command::new("tar");
+        unpack.args(["-xzf", &archive, &file]);
+        vec![download, unpack]
+    });
+    folder.join(file)
 }
