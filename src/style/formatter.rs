@@ -50,6 +50,12 @@ impl<'a, 's> Formatter<'a, 's> {
                 line,
                 has_stub_body,
             } => return self.write_code(outline, unit, line as usize, has_stub_body, draft),
+            Content::Dropped => {
+                return Notes {
+                    changed_comment: true,
+                    ..notes
+                };
+            }
             Content::Comment => {
                 let text = &old[old.find('#').unwrap_or(0)..];
                 draft.start_line(unit.depth);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::region::{self, Skips};
 use super::{Blank, Content, Part, Role, Row, Unit, parts};
-use crate::style::rules::Rules;
+use crate::style::rules::{Rules, Syntax};
 use crate::style::token::comment::Directive;
 use crate::syntax::{Id, Kind, LogicalLine, Module, Opener, Span, Tree};
 
@@ -27,6 +27,7 @@ pub(super) struct Builder<'a, 's> {
     /// Where the last unit ended.
     pub position: usize,
     has_directives: bool,
+    pub groups_context_managers: bool,
     parts: Vec<Part>,
     remarks: Vec<Remark>,
 }
@@ -50,6 +51,7 @@ pub(super) fn build(module: &mut Module, rules: &Rules) -> (Vec<Unit>, Vec<Row>)
         indents: vec![Span::default()],
         position: 0,
         has_directives,
+        groups_context_managers: rules.allows(Syntax::ParenthesizedContextManagers),
         parts: Vec::new(),
         remarks: Vec::new(),
     };
@@ -161,32 +163,35 @@ impl<'s> Builder<'_, 's> {
             let row = Row::new(
                 role,
                 remark.depth,
-                self.blank_before(remark.line.start as usize, true),
+                self.blank_before(remark.line.start as usize),
             );
             self.add(remark.line.range(), Content::Comment, row);
             if self.has_directives && Directive::turns_off(text) {
-                resumes_at = resumes_at.or(self.add_region(line, &remarks[index..]));
+                resumes_at = resumes_at.or(self.add_region(line, &remarks, index));
             }
         }
         self.remarks = remarks;
         resumes_at
     }
 
-    /// The blank lines between the last unit and this place.
-    pub fn blank_before(&self, start: usize, is_comment: bool) -> Blank {
-        let gap = &self.source().as_bytes()[self.position..start];
-        if gap.is_empty() || (!is_comment && gap.contains(&b'\\')) {
-            return Blank::default();
-        }
-        let is_flush = is_comment
-            || !matches!(
-                self.source().as_bytes().get(start),
-                Some(b' ' | b'\t' | b'\x0c')
-            );
-        let count = gap.iter().filter(|&&byte| byte == b'\n').count() as u32;
+    /// The blank lines between the last unit and the line that starts here.
+    pub fn blank_before(&self, start: usize) -> Blank {
+        let (gap, line) = self.source().as_bytes()[self.position..].split_at(start - self.position);
+        // A line that holds only a backslash counts as a blank one.
+        let indent = line.iter().take_while(|byte| b" \t\x0c\\\n".contains(byte));
+        let count = gap
+            .iter()
+            .chain(indent)
+            .filter(|&&byte| byte == b'\n')
+            .count() as u32;
+        let is_form_feed = |line: &[u8]| line.contains(&b'\x0c') && !line.contains(&b'\\');
+        let is_flush = || !line.starts_with(b"\x0c") || line.trim_ascii_start().starts_with(b"#");
+        let has_form_feed = gap.len() > count as usize
+            && gap.split(|&byte| byte == b'\n').any(is_form_feed)
+            && is_flush();
         Blank {
             count,
-            has_form_feed: is_flush && gap.contains(&b'\x0c'),
+            has_form_feed,
         }
     }
 
@@ -220,10 +225,14 @@ impl<'s> Builder<'_, 's> {
 
     fn add_code(&mut self, index: usize) -> usize {
         let line = &self.lines[index];
-        let has_stub_body = self.is_followed_by_stub_body(index);
+        let has_stub_body =
+            self.has_lone_ellipsis(index) && !self.tree.has_comments(self.tree.last(line.root));
         let last = &self.lines[index + usize::from(has_stub_body)];
         let start = line.span.start as usize;
-        let mut blank = self.blank_before(start, false);
+        let mut blank = self.blank_before(start);
+        if index > 0 && self.has_lone_ellipsis(index - 1) {
+            blank = Blank::default();
+        }
         let content = Content::Code {
             line: index as u32,
             has_stub_body,
@@ -255,8 +264,8 @@ impl<'s> Builder<'_, 's> {
         index + 1 + usize::from(has_stub_body)
     }
 
-    /// Whether a definition's whole block is `...`, with no comment that would lose its place.
-    fn is_followed_by_stub_body(&mut self, index: usize) -> bool {
+    /// Whether a definition's whole block is `...`, with no comment above or below it.
+    fn has_lone_ellipsis(&mut self, index: usize) -> bool {
         let tree = self.tree;
         let header = &self.lines[index];
         if !header.opens_block || !matches!(header.opener, Opener::Def | Opener::Class) {
@@ -273,7 +282,6 @@ impl<'s> Builder<'_, 's> {
             || (tree.has_children(body.root, 3) && !tree.has_comments(newline));
         self.enter(index + 1);
         is_alone
-            && !tree.has_comments(tree.last(header.root))
             && !Directive::Skip.is_in(tree.slice(tree.gap(newline)).trim())
             && self.remarks_above(index + 1).next().is_none()
             && self
@@ -299,6 +307,15 @@ fn row_for(tree: &Tree, part: &Part, opener: Option<Opener>, blank: Blank) -> Ro
         _ => Role::Code(opener.unwrap_or(Opener::Simple)),
     };
     let is_stub = part.stub_body.exists();
+    let continued = || tree.slice(tree.gap(part.newline)).matches('\n').count() as u32;
+    let blank = if kind == Kind::Nothing {
+        Blank {
+            count: continued().saturating_sub(1),
+            ..blank
+        }
+    } else {
+        blank
+    };
     Row {
         opens_block: kind.is_header() && !is_stub,
         is_async: tree.kind(first) == Kind::Async,

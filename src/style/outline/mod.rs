@@ -36,6 +36,8 @@ pub struct Unit {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
     Comment,
+    /// A `# fmt: on` that the next line undoes.
+    Dropped,
     Code {
         line: u32,
         /// Whether the next logical line, a lone `...`, joins it.
@@ -60,6 +62,7 @@ impl Unit {
         !matches!(
             self.content,
             Content::Comment
+                | Content::Dropped
                 | Content::Frozen {
                     has_code: false,
                     ..

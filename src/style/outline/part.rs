@@ -5,7 +5,8 @@ use crate::syntax::{Id, Kind, LogicalLine, Tree};
 
 #[derive(Clone, Copy)]
 pub struct Part {
-    /// A header, a decorator or a simple statement; `NONE` for a comment after a last `;`.
+    /// A header, a decorator or a simple statement; `NONE` for a comment that a last `;`
+    /// or a line with only a backslash parts from its statement.
     pub node: Id,
     pub depth: usize,
     /// The `...` that stays on a definition's line, or `NONE`.
@@ -56,8 +57,9 @@ pub fn parts(
             becomes_docstring: is_text && is_first_statement,
         });
     }
-    let comment_stands_alone =
-        tree.has_comments(newline) && tree.kind(tree.previous(newline)) == Kind::Semicolon;
+    let is_far = || tree.slice(tree.gap(newline)).matches('\n').count() > 1;
+    let comment_stands_alone = tree.has_comments(newline)
+        && (tree.kind(tree.previous(newline)) == Kind::Semicolon || is_far());
     match &mut output[..] {
         [header] if stub.exists() => {
             (header.stub_body, header.newline) = (tree.first(stub), tree.last(stub))
@@ -69,8 +71,10 @@ pub fn parts(
             output.pop();
         }
         [.., last] if comment_stands_alone => {
+            let depth = last.depth + usize::from(line.opens_block);
             let comment = Part {
                 node: Id::NONE,
+                depth,
                 newline,
                 is_docstring: false,
                 becomes_docstring: false,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::builder::{Builder, Remark};
-use super::{Blank, Content, Role, Row};
+use super::{Blank, Content, Role, Row, Unit};
 use crate::style::rules::Rules;
 use crate::style::token::comment::Directive;
 use crate::style::tree::verbatim::{self, Extent};
@@ -77,11 +77,7 @@ impl Builder<'_, '_> {
             written.trim_end_matches('\n')
         };
         let code = Span::new(end - written.len(), end - written.len() + kept.len());
-        let row = Row::new(
-            Role::Verbatim(line.opener),
-            depth,
-            self.blank_before(start, false),
-        );
+        let row = Row::new(Role::Verbatim(line.opener), depth, self.blank_before(start));
         self.add(
             start..end,
             Content::Skipped {
@@ -103,15 +99,25 @@ impl Builder<'_, '_> {
         inner.last().map_or(last.span.end, |remark| remark.line.end) as usize
     }
 
-    /// Adds what the `# fmt: off` at the front of `remarks` covers. Returns the next line to
+    /// Adds what the `# fmt: off` among the remarks above a line covers. Returns the next line to
     /// format, unless it covers comments alone.
-    pub(super) fn add_region(&mut self, line: usize, remarks: &[Remark]) -> Option<usize> {
-        let depth = remarks[0].depth;
+    pub(super) fn add_region(
+        &mut self,
+        line: usize,
+        remarks: &[Remark],
+        off: usize,
+    ) -> Option<usize> {
+        let depth = remarks[off].depth;
         let tree = self.tree;
-        let siblings = || remarks.iter().take_while(|remark| remark.depth == depth);
+        let siblings = || {
+            remarks[off..]
+                .iter()
+                .take_while(|remark| remark.depth == depth)
+        };
         let precedes_code = line < self.lines.len() && depth == self.depth_of(line);
         if !precedes_code || Directive::ends_on(siblings().map(|remark| tree.slice(remark.text))) {
             let on = siblings().find(|remark| Directive::On.is_in(tree.slice(remark.text)))?;
+            self.close_up_comments(line, precedes_code);
             self.add_frozen(on.line.end as usize, depth, false, Id::NONE, false);
             return None;
         }
@@ -139,6 +145,43 @@ impl Builder<'_, '_> {
                 .push(Row::new(Role::Resumption, depth, Blank::default()));
         }
         Some(next)
+    }
+
+    /// What Black does to the comments that lead up to a region of comments, whose `off` is the
+    /// last unit: they lose the blank lines around them, and a lone `# fmt: on` is dropped.
+    fn close_up_comments(&mut self, line: usize, precedes_code: bool) {
+        let (source, off) = (self.source(), self.units.len() - 1);
+        let is_leading =
+            |unit: &&Unit| unit.content == Content::Comment && unit.depth == self.units[off].depth;
+        let count = self.units[..off]
+            .iter()
+            .rev()
+            .take_while(is_leading)
+            .count();
+        let leading = &self.units[off - count..off];
+        let is_directive = |unit: &Unit| Directive::any_in(source[unit.span.range()].trim());
+        let off_row = self.rows.len() - 1;
+        if !leading.iter().all(is_directive) {
+            let follows_region = off > count
+                && !self.units[off - count - 1].is_code()
+                && self.units[off - count - 1].row.is_none();
+            let precedes_group = precedes_code
+                && self.lines[line].opener == Opener::With
+                && self.groups_context_managers;
+            self.rows[off_row - count].blank = Blank {
+                count: u32::from(follows_region && precedes_group),
+                has_form_feed: false,
+            };
+            self.rows[off_row].blank = Blank::default();
+        } else if let [on] = leading
+            && Directive::On.is_in(source[on.span.range()].trim())
+            && on.span.end == self.units[off].span.start
+        {
+            self.rows.remove(off_row - 1);
+            self.rows[off_row - 1].blank.count = 1;
+            self.units[off].row = self.units[off - 1].row.take();
+            self.units[off - 1].content = Content::Dropped;
+        }
     }
 
     fn add_frozen(
@@ -177,17 +220,22 @@ impl Builder<'_, '_> {
                 return (index, Id::NONE);
             }
             self.enter(index);
+            let is_resumed = |depth: u8| {
+                let own = self
+                    .remarks_above(index)
+                    .filter(|remark| remark.depth == usize::from(depth));
+                Directive::ends_on(own.map(|remark| tree.slice(remark.text)))
+            };
             if line.depth > depth {
+                let opens_clause =
+                    lines[first].opener.is_later_clause() && lines[index - 1].depth == depth;
+                if opens_clause && is_resumed(line.depth) {
+                    return (index, Id::NONE);
+                }
                 continue;
             }
             let is_seen = among_decorators || !(is_decorator(index) && carries_on(lines, index));
-            let own = self
-                .remarks_above(index)
-                .filter(|remark| remark.depth == usize::from(depth));
-            if index > first
-                && is_seen
-                && Directive::ends_on(own.map(|remark| tree.slice(remark.text)))
-            {
+            if index > first && is_seen && is_resumed(depth) {
                 return (index, Id::NONE);
             }
             let newline = tree.last(line.root);

@@ -90,9 +90,15 @@ impl Layout<'_, '_> {
     pub(super) fn add_part(&mut self, line: Line, range: Range<usize>, lines: &mut Vec<Line>) {
         let first = *self.piece(range.start);
         if first.kind != Kind::Verbatim || !first.has_comments() {
-            return lines.push(self.survey(Line {
+            let part = Line {
                 is_bracketed: line.is_bracketed,
                 ..line.bare(range)
+            };
+            let has_magic_comma =
+                self.sheet.verbatim.any_in(line) && self.has_comma_before_outer_closer(part);
+            return lines.push(self.survey(Line {
+                has_magic_comma,
+                ..part
             }));
         }
         let comments = self
@@ -108,6 +114,15 @@ impl Layout<'_, '_> {
             self.sheet.push(piece);
             lines.push(line.bare(start..start + 1));
         }
+    }
+
+    /// Cut off from its opening bracket, even the comma of a one-item tuple counts as magic.
+    fn has_comma_before_outer_closer(&self, line: Line) -> bool {
+        let is_outer_closer =
+            |at| self.kind(at).is_closer() && self.sheet.partner(at, line).is_none();
+        self.rules.mode.magic_trailing_comma
+            && (line.start + 1..line.end)
+                .any(|at| is_outer_closer(at) && self.kind(at - 1) == Kind::Comma)
     }
 
     /// The piece that gets a trailing comma, if one is missing and every target version allows it.

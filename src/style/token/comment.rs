@@ -80,7 +80,7 @@ impl Directive {
             .any(|colon| text[..colon].ends_with("fmt") || text[..colon].ends_with("yapf"))
     }
 
-    fn any_in(comment: &str) -> bool {
+    pub fn any_in(comment: &str) -> bool {
         [Self::Off, Self::On, Self::Skip]
             .iter()
             .any(|directive| directive.is_in(comment))
