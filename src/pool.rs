@@ -27,12 +27,16 @@ pub fn threads_for(tasks: usize) -> usize {
 
 /// Starts `work` on the items in their order, on `threads` threads of which the caller's is one.
 /// The results come in any order.
-pub fn map<T: Sync, R: Send>(items: &[T], threads: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+pub fn filter_map<T: Sync, R: Send>(
+    items: &[T],
+    threads: usize,
+    work: impl Fn(&T) -> Option<R> + Sync,
+) -> Vec<R> {
     let next = AtomicUsize::new(0);
-    let results = Mutex::new(Vec::with_capacity(items.len()));
+    let results = Mutex::new(Vec::new());
     let take_turns = || {
         let mine = std::iter::from_fn(|| items.get(next.fetch_add(1, Ordering::Relaxed)));
-        let done: Vec<_> = mine.map(&work).collect();
+        let done: Vec<_> = mine.filter_map(&work).collect();
         results
             .lock()
             .unwrap_or_else(PoisonError::into_inner)

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::file::{Fault, Verdict};
 use super::progress::Progress;
@@ -15,12 +16,20 @@ thread_local! {
     static PANIC: RefCell<Option<String>> = const { RefCell::new(None) };
 }
 
-/// The verdicts in the order of the plan. `work` gives none for a file that has not changed.
+#[derive(Default)]
+pub struct Tally {
+    /// How many files were looked at.
+    pub checked: usize,
+    /// In the order of the plan. Clean files need not have one.
+    pub verdicts: Vec<Verdict>,
+}
+
+/// `work` gives no verdict for a file that has not changed.
 pub fn task(
     plan: &Plan,
     quiet: bool,
     work: impl Fn(&Task) -> Result<Option<Verdict>, Fault> + Sync,
-) -> Vec<Verdict> {
+) -> Tally {
     let mut queue: Vec<_> = plan.tasks.iter().enumerate().collect();
     let threads = pool::threads_for(queue.len());
     if threads > 1 && queue.len() > threads {
@@ -30,17 +39,19 @@ pub fn task(
         });
     }
     let progress = Progress::start(queue.len(), quiet);
-    let mut verdicts = pool::map(&queue, threads, |&(position, task)| {
-        let verdict =
-            guarded(|| work(task)).unwrap_or_else(|fault| Some(Verdict::failed(plan, task, fault)));
+    let checked = AtomicUsize::new(0);
+    let mut verdicts = pool::filter_map(&queue, threads, |&(position, task)| {
+        let verdict = guarded(|| work(task));
         progress.advance();
-        (position, verdict)
+        let verdict = verdict.unwrap_or_else(|fault| Some(Verdict::failed(plan, task, fault)))?;
+        checked.fetch_add(1, Ordering::Relaxed);
+        (!verdict.is_clean()).then_some((position, verdict))
     });
     verdicts.sort_unstable_by_key(|(position, _)| *position);
-    verdicts
-        .into_iter()
-        .filter_map(|(_, verdict)| verdict)
-        .collect()
+    Tally {
+        checked: checked.into_inner(),
+        verdicts: verdicts.into_iter().map(|(_, verdict)| verdict).collect(),
+    }
 }
 
 /// Turns a panic in `work` into the fault of one file.
@@ -85,20 +96,17 @@ mod tests {
             },
             lines: Lines::All,
         }));
-        let verdicts = task(&plan, true, |task| match task.path.ends_with("m4.py") {
-            true => panic!("the cause"),
-            false => Ok(Some(Verdict::default())),
-        });
-        let failed: Vec<_> = verdicts
-            .iter()
-            .map(|verdict| verdict.file.failure.is_some())
-            .collect();
-        assert_eq!(failed, (0..9).map(|number| number == 4).collect::<Vec<_>>());
-        let message = &verdicts[4].file.failure.as_ref().unwrap().message;
+        let Tally { checked, verdicts } =
+            task(&plan, true, |task| match task.path.ends_with("m4.py") {
+                true => panic!("the cause"),
+                false => Ok(Some(Verdict::default())),
+            });
+        assert_eq!((checked, verdicts.len()), (9, 1));
+        let message = &verdicts[0].file.failure.as_ref().unwrap().message;
         assert!(
             message.contains("a bug in blackhunk") && message.contains("the cause"),
             "{message}"
         );
-        assert_eq!(verdicts[4].file.shown_path, "m4.py");
+        assert_eq!(verdicts[0].file.shown_path, "m4.py");
     }
 }

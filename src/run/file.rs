@@ -167,6 +167,10 @@ impl Verdict {
         verdict
     }
 
+    pub fn is_clean(&self) -> bool {
+        self.file.findings.is_empty() && self.file.failure.is_none()
+    }
+
     /// Takes the findings back: a file that fails is untouched.
     pub fn fail(&mut self, fault: Fault) {
         self.file.findings.clear();

@@ -21,6 +21,7 @@ use crate::git::{Repository, Target};
 use crate::report::{self, Console, Format};
 use crate::scope::{self, Plan};
 use crate::{install, pool, publish};
+use each::Tally;
 use file::{Detail, Judge, Verdict};
 
 /// What stops a whole run.
@@ -87,20 +88,20 @@ fn format(options: &Options, here: &Path, console: Console) -> Result<Exit> {
     };
     let fixes = options.action == Action::Fix;
     let mut is_commit_emptied = false;
-    let verdicts = match (&options.input, &plan.repository) {
+    let tally = match (&options.input, &plan.repository) {
         (Input::Paths(_), Some(repository)) if fixes && plan.target == Target::Index => {
-            let verdicts = staged::fix(&judge, repository, options.quiet, console)?;
+            let tally = staged::fix(&judge, repository, options.quiet, console)?;
             is_commit_emptied =
-                install::is_hook_run() && staged::has_emptied_commit(repository, &verdicts)?;
-            verdicts
+                install::is_hook_run() && staged::has_emptied_commit(repository, &tally.verdicts)?;
+            tally
         }
         (Input::Paths(_), _) => each::task(&plan, options.quiet, |task| judge.file(task, fixes)),
         (Input::Stdin { .. }, _) => text::from_stdin(&judge, fixes)?,
         (Input::Code(code), _) => text::given(&judge, code.as_bytes(), fixes)?,
     };
 
-    let exit = exit(options.action, &verdicts);
-    let outcome = outcome(options, &plan, verdicts);
+    let exit = exit(options.action, &tally.verdicts);
+    let outcome = outcome(options, &plan, tally);
     tell(options, &plan, &outcome, printed, console)?;
     if is_commit_emptied {
         console.error("nothing is left to commit: formatting undid all that was staged");
@@ -179,14 +180,14 @@ fn exit(action: Action, verdicts: &[Verdict]) -> Exit {
     }
 }
 
-fn outcome(options: &Options, plan: &Plan, verdicts: Vec<Verdict>) -> Outcome {
-    let checked = verdicts.len();
-    let files = verdicts.into_iter().map(|verdict| verdict.file);
+fn outcome(options: &Options, plan: &Plan, tally: Tally) -> Outcome {
+    let verdicts = tally
+        .verdicts
+        .into_iter()
+        .filter(|verdict| !verdict.is_clean());
     Outcome {
-        files: files
-            .filter(|file| !file.findings.is_empty() || file.failure.is_some())
-            .collect(),
-        checked,
+        files: verdicts.map(|verdict| verdict.file).collect(),
+        checked: tally.checked,
         fixed: options.action == Action::Fix,
         fix_command: match &options.input {
             Input::Paths(paths) => fix_command::of_this_run(paths, plan.stand_in.as_deref()),

@@ -5,6 +5,7 @@
 use std::path::PathBuf;
 
 use super::contents::{self, Contents};
+use super::each::Tally;
 use super::file::{Fault, Judge, Verdict};
 use super::{carry, each};
 use crate::git::{self, ChangedFile, Converted, Repository, Update};
@@ -43,13 +44,13 @@ pub fn fix(
     repository: &Repository,
     quiet: bool,
     console: Console,
-) -> git::Result<Vec<Verdict>> {
-    let mut verdicts = each::task(judge.plan, quiet, |task| prepare(judge, task));
-    let (mut owners, fixes): (Vec<_>, Vec<_>) = (verdicts.iter_mut())
+) -> git::Result<Tally> {
+    let mut tally = each::task(judge.plan, quiet, |task| prepare(judge, task));
+    let (mut owners, fixes): (Vec<_>, Vec<_>) = (tally.verdicts.iter_mut())
         .filter_map(|verdict| verdict.staged_fix.take().map(|fix| (verdict, *fix)))
         .unzip();
     if fixes.is_empty() {
-        return Ok(verdicts);
+        return Ok(tally);
     }
     let stages = !scope::under_pre_commit();
     let mut updates = if stages {
@@ -84,6 +85,9 @@ pub fn fix(
             verdict.fail(Fault::new("it was staged anew during the run; run again"));
             continue;
         }
+        if !stages && draft.is_none() {
+            verdict.file.findings.clear();
+        }
         let left_out = match draft.map(Replacement::commit) {
             Some(Err(error)) if !stages => {
                 verdict.fail(error.into());
@@ -97,7 +101,7 @@ pub fn fix(
     }
     index.map(|index| index.commit()).transpose()?;
     notes.into_iter().for_each(|note| console.note(note));
-    Ok(verdicts)
+    Ok(tally)
 }
 
 /// Whether the fixes have undone all that was staged. Git would record an empty commit.

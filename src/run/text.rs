@@ -3,23 +3,24 @@
 use std::io::{self, Read, Write};
 
 use super::contents::{Contents, LIMIT};
+use super::each::Tally;
 use super::file::{Judge, Verdict};
 use super::{Result, each};
 
-pub fn from_stdin(judge: &Judge, prints: bool) -> Result<Vec<Verdict>> {
+pub fn from_stdin(judge: &Judge, prints: bool) -> Result<Tally> {
     let mut stdin = io::stdin().lock();
     let mut text = Vec::new();
     let read = stdin.by_ref().take(LIMIT + 1).read_to_end(&mut text);
     read.map_err(|cause| format!("cannot read standard input: {cause}"))?;
-    let verdicts = given(judge, &text, prints)?;
+    let tally = given(judge, &text, prints)?;
     if prints && text.len() as u64 > LIMIT {
         print(stdin)?;
     }
-    Ok(verdicts)
+    Ok(tally)
 }
 
 /// Text that is excluded or refused is printed as it came: an editor replaces its buffer with it.
-pub fn given(judge: &Judge, text: &[u8], prints: bool) -> Result<Vec<Verdict>> {
+pub fn given(judge: &Judge, text: &[u8], prints: bool) -> Result<Tally> {
     let (mut verdicts, mut fixed) = (Vec::new(), None);
     if let Some(task) = judge.plan.tasks.first() {
         let contents = Contents::new(text.to_vec(), task);
@@ -35,7 +36,10 @@ pub fn given(judge: &Judge, text: &[u8], prints: bool) -> Result<Vec<Verdict>> {
     if prints {
         print(fixed.as_deref().unwrap_or(text))?;
     }
-    Ok(verdicts)
+    Ok(Tally {
+        checked: verdicts.len(),
+        verdicts,
+    })
 }
 
 fn print(mut text: impl Read) -> Result<()> {

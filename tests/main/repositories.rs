@@ -14,6 +14,7 @@ on_both_backends!(
     line_end_conversion_is_no_change,
     a_working_tree_encoding_is_kept,
     a_two_way_filter_is_applied,
+    attributes_count_wherever_they_are_kept,
     what_a_filter_keeps_out_of_git_is_no_change,
     a_filter_that_fails_stages_nothing,
     diff_and_colour_settings_change_nothing,
@@ -214,6 +215,23 @@ fn a_two_way_filter_is_applied(repo: &Repo) {
     repo.commit("clean.sh", "tr = @\n");
     repo.git(&["config", "filter.test.clean", "sh clean.sh"]);
     works_through(repo, |text| text.into(), |text| text.replace('=', "@"));
+}
+
+fn attributes_count_wherever_they_are_kept(repo: &Repo) {
+    filter(repo, "tr = @", "tr @ =");
+    repo.commit(".gitattributes", "");
+    for place in [
+        "pkg/.gitattributes",
+        ".git/info/attributes",
+        "../home/.config/git/attributes",
+    ] {
+        repo.write(place, "*.py filter=test\n");
+        repo.stage("pkg/sub/m.py", "a=1\n");
+        repo.run(&["--staged"]).exits(0);
+        repo.blob_holds(":pkg/sub/m.py", "a @ 1\n");
+        repo.holds("pkg/sub/m.py", "a = 1\n");
+        repo.write(place, "");
+    }
 }
 
 fn what_a_filter_keeps_out_of_git_is_no_change(repo: &Repo) {

@@ -55,11 +55,7 @@ struct FolderRules {
 
 impl<'a> Rules<'a> {
     fn new(layout: &'a Layout, config: &git2::Config) -> Result<Self> {
-        let own_file = config
-            .get_path("core.excludesFile")
-            .ok()
-            .or_else(default_excludes_file);
-        let own_file = own_file.map(|file| layout.root.join(file));
+        let own_file = users_file(layout, config, "core.excludesFile", "ignore");
         let everywhere = Search::from_git_dir(
             &layout.common_dir,
             own_file,
@@ -122,10 +118,19 @@ fn parent(path: &[u8]) -> &[u8] {
     &path[..memchr::memrchr(b'/', path).unwrap_or(0)]
 }
 
-fn default_excludes_file() -> Option<PathBuf> {
+/// The file that the setting `key` names, or else the one called `name` in git's own folder.
+pub fn users_file(
+    layout: &Layout,
+    config: &git2::Config,
+    key: &str,
+    name: &str,
+) -> Option<PathBuf> {
+    if let Ok(file) = config.get_path(key) {
+        return Some(layout.root.join(file));
+    }
     let folder = match env::var_os("XDG_CONFIG_HOME") {
         Some(folder) if !folder.is_empty() => folder.into(),
         _ => env::home_dir()?.join(".config"),
     };
-    Some(folder.join("git/ignore"))
+    Some(folder.join("git").join(name))
 }

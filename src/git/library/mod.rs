@@ -2,6 +2,7 @@
 //!
 //! libgit2's own diffs cost time for every file in the repository, so they are not used.
 
+mod attributes;
 mod compare;
 mod ignore;
 mod work_tree;
@@ -10,12 +11,14 @@ use std::fs;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use git2::{AttrCheckFlags, AttrValue, ErrorCode, IndexTime, Oid};
+use git2::{ErrorCode, IndexTime, Odb, Oid};
 
 use super::{Backend, Change, Conversion, Error, Layout, ObjectId, Result, Target, Update, path};
 
 pub struct Library {
     repository: Mutex<git2::Repository>,
+    /// The idle ones. Each thread that reads takes its own, or they would inflate in turn.
+    readers: Mutex<Vec<Odb<'static>>>,
     layout: Layout,
 }
 
@@ -27,6 +30,7 @@ impl Library {
         repository.set_index(&mut git2::Index::new()?)?;
         Ok(Self {
             repository: Mutex::new(repository),
+            readers: Mutex::default(),
             layout,
         })
     }
@@ -41,6 +45,16 @@ impl Library {
         self.repository
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn new_reader(&self) -> Result<Odb<'static>> {
+        let folder = self.layout.common_dir.join("objects");
+        let name = folder
+            .to_str()
+            .ok_or_else(|| Error::at(&folder, "the path is not UTF-8"))?;
+        let reader = Odb::new()?;
+        reader.add_disk_alternate(name)?;
+        Ok(reader)
     }
 
     fn index(&self) -> Result<gix_index::File> {
@@ -120,35 +134,16 @@ impl Backend for Library {
     }
 
     fn conversions(&self, paths: &[&[u8]]) -> Result<Vec<Conversion>> {
-        let repository = self.repository();
-        let conversion = |file: &&[u8]| {
-            let file = path::to_os(file);
-            let attribute = |name| {
-                let value = repository.get_attr_bytes(&file, name, AttrCheckFlags::default());
-                value.map(AttrValue::from_bytes)
-            };
-            Ok(Conversion {
-                filtered: matches!(
-                    attribute("filter")?,
-                    AttrValue::String(_) | AttrValue::Bytes(_)
-                ) || attribute("ident")? == AttrValue::True,
-                encoding: match attribute("working-tree-encoding")? {
-                    AttrValue::String(name) => Some(name.to_owned()),
-                    _ => None,
-                },
-            })
-        };
-        paths.iter().map(conversion).collect()
+        attributes::conversions(&self.repository(), &self.layout, paths)
     }
 
     fn read(&self, id: &ObjectId, limit: u64) -> Result<Vec<u8>> {
-        let repository = self.repository();
-        let objects = repository.odb()?;
-        let (size, _) = objects.read_header(oid(id)?)?;
-        if size as u64 > limit {
-            return Err(Error::TooLarge);
-        }
-        Ok(objects.read(oid(id)?)?.data().to_vec())
+        let readers = || self.readers.lock().unwrap_or_else(PoisonError::into_inner);
+        let idle = readers().pop();
+        let reader = idle.map_or_else(|| self.new_reader(), Ok)?;
+        let object = read_with(&reader, oid(id)?, limit);
+        readers().push(reader);
+        object
     }
 
     fn write_blobs(&self, blobs: &[&[u8]]) -> Result<Vec<ObjectId>> {
@@ -183,6 +178,14 @@ impl Backend for Library {
         index.write()?;
         Ok(made)
     }
+}
+
+fn read_with(reader: &Odb, id: Oid, limit: u64) -> Result<Vec<u8>> {
+    let (size, _) = reader.read_header(id)?;
+    if size as u64 > limit {
+        return Err(Error::TooLarge);
+    }
+    Ok(reader.read(id)?.data().to_vec())
 }
 
 /// Tells a damaged index from one in a newer format. Git reads a cut-off one without complaint.

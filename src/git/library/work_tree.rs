@@ -43,7 +43,7 @@ pub fn scan(root: &Path, index: &gix_index::State) -> Found {
     while !level.is_empty() {
         let files: usize = level.iter().map(|folder| folder.entries.len()).sum();
         let threads = pool::threads_for(level.len().min(files / FILES_PER_THREAD));
-        let scanned = pool::map(&level, threads, |folder| scanner.folder(*folder));
+        let scanned = pool::filter_map(&level, threads, |folder| Some(scanner.folder(*folder)));
         level.clear();
         for (more, below) in scanned {
             found.changes.extend(more.changes);
@@ -149,7 +149,7 @@ impl Scanner<'_> {
         modified.is_some_and(|time| is_time(stat.mtime, time.as_secs(), time.subsec_nanos()))
             && metadata.len() == u64::from(stat.size)
             // A file written in the same tick as the index may have changed again unseen.
-            && stat.mtime.secs < self.index_written.secs
+            && is_before(stat.mtime, self.index_written)
             && !entry.flags.contains(Flags::INTENT_TO_ADD)
             && has_inode_of(entry, metadata)
     }
@@ -174,6 +174,11 @@ fn has_inode_of(_: &gix_index::Entry, _: &fs::Metadata) -> bool {
 /// Some builds of git record no nanoseconds.
 fn is_time(recorded: Time, seconds: u64, nanoseconds: u32) -> bool {
     recorded.secs == seconds as u32 && (recorded.nsecs == nanoseconds || recorded.nsecs == 0)
+}
+
+fn is_before(recorded: Time, other: Time) -> bool {
+    recorded.secs < other.secs
+        || (recorded.secs == other.secs && (1..other.nsecs).contains(&recorded.nsecs))
 }
 
 impl Found {
