@@ -18,4 +18,5 @@ mod reports;
 mod repositories;
 mod scopes;
 mod staged;
+mod staged_random;
 mod support;
