@@ -66,6 +66,8 @@ impl Repository {
         if blobs.is_empty() {
             return Ok(Vec::new());
         }
+        // Each passes through a temporary file.
+        let _signals = Uninterrupted::begin();
         self.ask(|git| git.write_blobs(blobs))
     }
 }
@@ -94,6 +96,11 @@ struct Lock {
 
 impl Lock {
     fn take(index: &Path) -> Result<Self> {
+        // Like git, lock and replace the file that a linked index points to.
+        let index = &fs::canonicalize(index)
+            .ok()
+            .filter(|_| index.is_symlink())
+            .unwrap_or_else(|| index.to_owned());
         let name = index.with_added_extension("lock");
         let failed = |cause: io::Error| match cause.kind() {
             io::ErrorKind::AlreadyExists => Error::Failed(format!(

@@ -255,6 +255,11 @@ impl<'a> History<'a> {
     }
 
     fn unknown(&self, revision: &str) -> Error {
+        if let Some((start, _)) = revision.split_once("..") {
+            return Error::NoBase(format!(
+                "{revision} is a range; name only its start, {start}"
+            ));
+        }
         self.no_base(match self.fetch_command(revision) {
             Some(command) => {
                 format!("cannot find {revision}; if the remote has it, run `{command}`")

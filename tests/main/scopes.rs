@@ -179,6 +179,9 @@ fn unrelated_histories_have_no_base(repo: &Repo) {
     repo.run(&["--changed-since", "nowhere"])
         .exits(2)
         .says("cannot find nowhere");
+    repo.run(&["--changed-since", "main..."])
+        .exits(2)
+        .says("name only its start, main");
 }
 
 fn standard_input_is_compared_with_the_base(repo: &Repo) {
