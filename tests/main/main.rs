@@ -12,6 +12,8 @@ mod faults;
 mod hook;
 #[cfg(unix)]
 mod hook_entry;
+mod limits;
+mod properties;
 mod publish;
 mod reports;
 #[cfg(unix)]
