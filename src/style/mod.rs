@@ -16,6 +16,6 @@ mod tree;
 
 pub use formatter::Formatter;
 pub use layout::{Draft, Notes};
-pub use mode::{BLACK_VERSION, Feature, Features, Mode, Target, Targets};
+pub use mode::{BLACK_VERSION, Feature, Features, Mode, Target};
 pub use outline::{Content, Outline, Unit};
 pub use token::width;

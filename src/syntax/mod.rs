@@ -18,7 +18,7 @@ mod tree;
 pub use blocks::{Indent, Indents, Opener};
 pub use error::SyntaxError;
 pub use kind::Kind;
-pub use lexer::{Field, fields};
+pub use lexer::fields;
 pub use literal::Literal;
 pub use tree::{Id, Span, Tree};
 

@@ -3,9 +3,11 @@
 //! The indexes answer "does this line hold a comment?" without a walk over the line, which
 //! keeps a statement that is split thousands of times linear.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Line;
+use crate::style::long_strings::Seam;
 use crate::syntax::{Id, Kind, Span};
 
 const NOWHERE: u32 = u32::MAX;
@@ -137,6 +139,8 @@ pub struct Sheet {
     /// Optional opening parentheses, whether or not a split has used them since.
     pub optional: Index,
     pub powers: Index,
+    /// For each merged string, by where its text starts.
+    pub seams: BTreeMap<u32, Vec<Seam>>,
     /// The finished lines.
     pub rows: Vec<Line>,
 }
@@ -158,6 +162,7 @@ impl Sheet {
         self.comments.clear();
         self.open_brackets.clear();
         self.rows.clear();
+        self.seams.clear();
         self.indexes().into_iter().for_each(|index| index.0.clear());
     }
 

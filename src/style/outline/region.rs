@@ -24,9 +24,9 @@ pub(super) fn find_skips(module: &mut Module, rules: &Rules) -> Skips {
     {
         match verbatim::apply_directives(&mut module.tree, line.root, rules) {
             Extent::Tokens => {}
-            Extent::Line => drop(skips.entry(index).or_insert(Extent::Line)),
+            Extent::Line => _ = skips.entry(index).or_insert(Extent::Line),
             Extent::Statement => {
-                drop(skips.insert(statement_start(&module.lines, index), Extent::Statement))
+                skips.insert(statement_start(&module.lines, index), Extent::Statement);
             }
         }
     }

@@ -53,7 +53,7 @@ impl Layout<'_, '_> {
             WithHeader => self.settle_with(node),
             FromImport => self.settle_import(node),
             DefHeader => self.settle_result_annotation(node),
-            AnnotatedName => drop(self.hide_or_wrap(self.tree.last(node), Bare::USUAL)),
+            AnnotatedName => _ = self.hide_or_wrap(self.tree.last(node), Bare::USUAL),
             List | Braces => self.hide(self.tree.second(node), Bare::USUAL),
             Conditional => self.settle_conditional(node),
             Unary => self.settle_unary(node),
@@ -81,7 +81,7 @@ impl Layout<'_, '_> {
         match kind {
             Kind::Colon | Kind::YieldFrom => {}
             _ if kind.is_atom() && leader == Kind::For => {
-                drop(self.hide_or_wrap(value, Bare::TUPLE))
+                self.hide_or_wrap(value, Bare::TUPLE);
             }
             _ if kind.is_atom() => {
                 let inner = tree.kind(tree.unparenthesized(value));
@@ -102,7 +102,7 @@ impl Layout<'_, '_> {
                 if shape::is_multiline_string(tree.text(value))
                     && !Literal::new(tree.text(value)).has(b't') => {}
             _ if tree.parent_kind(value) == Kind::Guard && self.is_short_guard(value) => {}
-            _ => drop(self.wrap(value, true)),
+            _ => _ = self.wrap(value, true),
         }
     }
 
@@ -245,7 +245,7 @@ impl Layout<'_, '_> {
                     self.wrap(annotation, false);
                 }
             }
-            _ => drop(self.wrap(annotation, true)),
+            _ => _ = self.wrap(annotation, true),
         }
     }
 

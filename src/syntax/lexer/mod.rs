@@ -3,7 +3,8 @@
 mod number;
 mod string;
 
-pub use string::{Field, fields};
+pub use string::fields;
+use string::Field;
 
 use super::tree::Node;
 use super::{Id, Indent, Kind, Span, SyntaxError, Tree};

@@ -1,0 +1,68 @@
+//! The replacement fields of an f-string that is being put together, and may not parse yet.
+
+use std::ops::Range;
+
+use crate::syntax::Literal;
+
+/// The outermost pairs of braces, as ranges of bytes.
+pub fn spans(text: &str) -> Vec<Range<usize>> {
+    let mut spans = Vec::new();
+    let (mut depth, mut start, mut at) = (0, 0, 0);
+    while let Some(rest) = text.as_bytes().get(at..) {
+        match rest {
+            [b'{', b'{', ..] if depth == 0 => at += 1,
+            [b'{', ..] => {
+                start = if depth == 0 { at } else { start };
+                depth += 1;
+            }
+            [b'}', ..] if depth > 0 => {
+                depth -= 1;
+                spans.extend((depth == 0).then_some(start..at + 1));
+            }
+            [mark @ (b'"' | b'\''), ..] if depth > 0 => {
+                let marks = if rest.starts_with(&[*mark; 3]) { 3 } else { 1 };
+                let length =
+                    memchr::memmem::find(&rest[marks..], &rest[..marks]).unwrap_or(rest.len());
+                at += 2 * marks + length - 1;
+            }
+            _ => {}
+        }
+        at += 1;
+    }
+    spans
+}
+
+/// An f-string without fields as a plain string, or `None` for any other string.
+pub fn without_needless_prefix(token: &str) -> Option<String> {
+    let prefix = Literal::new(token).prefix;
+    (prefix.contains(['f', 'F']) && spans(token).is_empty()).then(|| {
+        let text = token[prefix.len()..].replace("{{", "{").replace("}}", "}");
+        prefix.to_ascii_lowercase().replace('f', "") + &text
+    })
+}
+
+/// Switches the strings in an f-string's fields away from the quote that will enclose it.
+pub fn avoiding_quote(token: &str, quote: &str) -> String {
+    let spans = spans(token);
+    let mut switched = token.to_owned();
+    if !spans
+        .iter()
+        .any(|span| shows_quote(&token[span.start + 1..span.end - 1]))
+    {
+        let other = if quote == "\"" { "'" } else { "\"" };
+        for span in spans {
+            switched.replace_range(span.clone(), &token[span].replace(quote, other));
+        }
+    }
+    switched
+}
+
+/// Whether a field has a quote and then the `=` that prints its source.
+fn shows_quote(field: &str) -> bool {
+    let after_quote = field.find(['"', '\'']).map_or("", |quote| &field[quote..]);
+    after_quote.match_indices('=').any(|(at, _)| {
+        let is_followed = after_quote[at + 1..]
+            .starts_with(|next: char| !next.is_whitespace() && !":!".contains(next));
+        !after_quote[..at].ends_with(['!', ':', '=']) && !is_followed
+    })
+}

@@ -1,0 +1,181 @@
+//! Joins adjacent strings into one, and the lines of a string that backslashes continue.
+
+use std::ops::Range;
+
+use super::{Seam, fields};
+use crate::style::layout::{Draft, Layout};
+use crate::style::line::{Line, Piece};
+use crate::style::token::{quotes, width};
+use crate::style::tree::shape;
+use crate::syntax::{Kind, Literal};
+
+impl Layout<'_, '_> {
+    pub(super) fn merge_strings(&mut self, line: Line) -> Option<Line> {
+        let mut groups = Vec::new();
+        let mut at = line.start;
+        while let Some(first) = (at..line.end).find(|&at| self.kind(at) == Kind::String) {
+            at = self.last_joined(first, line) + 1;
+            let is_left_alone = || {
+                (first..at).any(|string| self.piece(string).has_comments())
+                    || shape::annotation_around(self.tree, self.piece(first).node).is_some()
+            };
+            if at - first == 1 || !is_left_alone() {
+                let merges = self.may_merge(first..at, line);
+                groups.extend((merges || self.is_continued(first)).then_some((first..at, merges)));
+            }
+        }
+        if groups.is_empty() {
+            return None;
+        }
+
+        let start = self.sheet.begin();
+        let mut done = line.start;
+        for (group, merges) in groups {
+            self.push_fresh(done..group.start);
+            let mut first = self.piece(group.start).unlinked();
+            if self.is_continued(group.start) {
+                let joined = self.tree.add_text(&self.text(&first).replace("\\\n", ""));
+                self.set_text(&mut first, joined);
+            }
+            done = if merges { group.end } else { group.start + 1 };
+            let piece = if merges {
+                self.merged(first, group)
+            } else {
+                first
+            };
+            self.sheet.push(piece);
+        }
+        self.push_fresh(done..line.end);
+        Some(self.line_since(start, line))
+    }
+
+    fn is_continued(&self, string: usize) -> bool {
+        let literal = Literal::new(self.string_at(string));
+        literal.body.contains("\\\n") && !literal.is_triple() && !literal.has(b'r')
+    }
+
+    fn may_merge(&self, group: Range<usize>, line: Line) -> bool {
+        if group.len() < 2 {
+            return false;
+        }
+        let literals = || group.clone().map(|at| Literal::new(self.string_at(at)));
+        let first = Literal::new(self.string_at(group.start));
+        let is_awkward = |literal: Literal| {
+            let has_other_quote = literal.quote != first.quote;
+            let has_quote_in_field = || {
+                fields::spans(literal.body)
+                    .into_iter()
+                    .any(|span| literal.body[span].contains(first.quote))
+            };
+            literal.is_triple()
+                || (literal.has(b'r') && (has_other_quote || literal.has(b'f')))
+                || (literal.has(b'f') && has_other_quote && literal.body.contains(['"', '\'']))
+                || (literal.has(b't') && has_quote_in_field())
+        };
+        let prefixes_agree = literals()
+            .all(|literal| literal.prefix.eq_ignore_ascii_case(first.prefix))
+            || literals().all(|literal| matches!(literal.prefix, "" | "f" | "F"));
+        let last_closer = (group.end..line.end)
+            .find(|&at| !self.kind(at).is_closer())
+            .unwrap_or(line.last());
+        prefixes_agree
+            && !literals().any(is_awkward)
+            && !self.goes_on_past_comment(group.end..line.end)
+            && !self.goes_on_past_comment((line.start..group.start).rev())
+            && !(group.end..=last_closer).any(|at| self.has_pragma(at))
+            && !(first.has(b'r') && self.merged_width(line, group.len(), first) > self.limit())
+    }
+
+    /// Whether only comments on their own lines lie between a group and one more string.
+    fn goes_on_past_comment(&self, outwards: impl Iterator<Item = usize>) -> bool {
+        outwards
+            .map(|at| self.kind(at))
+            .find(|&kind| kind != Kind::Verbatim)
+            == Some(Kind::String)
+    }
+
+    /// A raw string is never split again, so it is merged only if the line then fits.
+    fn merged_width(&self, line: Line, count: usize, first: Literal) -> usize {
+        let mut draft = Draft::default();
+        self.write(line, &mut draft);
+        width(draft.text.trim_end()).saturating_sub((count - 1) * (first.prefix.len() + 3))
+    }
+
+    fn merged(&mut self, first: Piece, group: Range<usize>) -> Piece {
+        let later = (group.start + 1..group.end).map(|at| self.string_at(at));
+        let (text, seams) = join(
+            &std::iter::once(self.text(&first))
+                .chain(later)
+                .collect::<Vec<_>>(),
+            self.rules.mode.normalize_strings,
+        );
+        let joined = self.tree.parent(first.node);
+        let is_whole = self.tree.kind(joined) == Kind::JoinedStrings
+            && self.tree.has_children(joined, group.len());
+        let mut piece = self.new_piece(
+            Kind::String,
+            &text,
+            if is_whole { joined } else { first.node },
+        );
+        piece.space = first.space;
+        for at in group {
+            self.tree.detach(if is_whole {
+                joined
+            } else {
+                self.piece(at).node
+            });
+        }
+        self.sheet.seams.insert(piece.text.start, seams);
+        piece
+    }
+}
+
+/// One token with the value of them all, and where each ended.
+fn join(tokens: &[&str], normalizes_quotes: bool) -> (String, Vec<Seam>) {
+    let quote = Literal::new(tokens[0]).quote;
+    let prefixes = || tokens.iter().map(|token| Literal::new(token).prefix);
+    let prefix = prefixes()
+        .find(|prefix| !prefix.is_empty())
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+    // Escapes come and go with the quotes, so the seams are marked and measured afterwards.
+    let is_unused = |mark: &char| !tokens.iter().any(|token| token.contains(*mark));
+    let mark = ('\u{e000}'..=char::MAX).find(is_unused).unwrap_or_default();
+    let mut marked = prefix.clone() + quote;
+    for &token in tokens {
+        let literal = Literal::new(token);
+        let body = match (literal.has(b'f'), prefix.contains('f')) {
+            (true, _) => Literal::new(&fields::avoiding_quote(token, quote))
+                .body
+                .to_owned(),
+            (false, true) => literal.body.replace('{', "{{").replace('}', "}}"),
+            (false, false) => literal.body.to_owned(),
+        };
+        marked += &if literal.has(b'r') {
+            body
+        } else {
+            quotes::escape(&body, quote)
+        };
+        marked.push(mark);
+    }
+    marked += quote;
+    let marked = if normalizes_quotes {
+        quotes::normalize(&marked)
+    } else {
+        marked.as_str().into()
+    };
+    let seam = |(part, own): (&str, &str)| {
+        let has_prefix = !own.is_empty();
+        Seam {
+            length: part.chars().count() + 1 + if has_prefix { prefix.len() } else { 0 },
+            has_prefix,
+        }
+    };
+    let seams = Literal::new(&marked)
+        .body
+        .split(mark)
+        .zip(prefixes())
+        .map(seam)
+        .collect();
+    (marked.replace(mark, ""), seams)
+}
