@@ -62,12 +62,21 @@ pub struct LogicalLine {
 
 /// Parses a whole file, whose lines end in `\n`.
 pub fn parse(text: &str, python2: bool) -> Result<Module<'_>, SyntaxError> {
-    let dialect = Dialect {
+    let dialect = |print_function| Dialect {
         python2,
-        ..Dialect::default()
+        print_function,
+        unicode_literals: false,
     };
+    // Code for both Pythons calls `print`, with or without the import that says so.
+    match parse_as(text, dialect(python2)) {
+        Err(_) if python2 => parse_as(text, dialect(false)),
+        parsed => parsed,
+    }
+}
+
+fn parse_as(text: &str, dialect: Dialect) -> Result<Module<'_>, SyntaxError> {
     let mut parser = Parser::new(text, dialect);
-    let mut blocks = Blocks::new(python2);
+    let mut blocks = Blocks::new(dialect.python2);
     let mut lines = Vec::with_capacity(text.len() / 40);
     while let Some(start) = parser.next_line()? {
         let depth = blocks.indent(start.indent)?;

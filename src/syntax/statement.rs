@@ -224,7 +224,8 @@ impl Parser<'_> {
     }
 
     fn at_python2_statement(&self) -> bool {
-        self.at_word("exec") || (self.at_word("print") && !self.dialect.print_function)
+        let is_print_statement = !self.dialect.print_function || self.peek() == Kind::ShiftRight;
+        self.at_word("exec") || (self.at_word("print") && is_print_statement)
     }
 
     /// `print >>file, a, b,` or `exec code in globals, locals`

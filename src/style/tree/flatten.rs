@@ -135,7 +135,12 @@ impl Layout<'_, '_> {
         let tree = &*self.tree;
         let sequence = tree.parent(self.sheet.pieces[self.sheet.pieces.len() - 1].node);
         let makes_tuple = match tree.kind(sequence) {
-            Kind::Arguments | Kind::ParameterList | Kind::ImportedNames => false,
+            // `print(a,)` may be Python 2's statement, which prints a tuple.
+            Kind::Arguments => {
+                self.rules.dialect.python2
+                    && tree.text(tree.previous(tree.parent(sequence))) == "print"
+            }
+            Kind::ParameterList | Kind::ImportedNames => false,
             _ => closer.kind == Kind::CloseParen || closer.parent == Kind::Trailer,
         };
         let commas = tree

@@ -3,8 +3,8 @@
 mod number;
 mod string;
 
-pub use string::fields;
 use string::Field;
+pub use string::fields;
 
 use super::tree::Node;
 use super::{Id, Indent, Kind, Span, SyntaxError, Tree};
@@ -213,7 +213,10 @@ impl<'a> Lexer<'a> {
     #[cold]
     fn unicode_word(&mut self) -> Lexed<Kind> {
         for character in self.tree.source()[self.position..].chars() {
-            if unicode_ident::is_xid_continue(character) {
+            // As Black does, we leave it to Python to say which letters of other scripts make names.
+            let is_foreign =
+                character > '\u{ff}' && !character.is_whitespace() && character != '\u{feff}';
+            if is_foreign || character.is_alphanumeric() || matches!(character, '_' | '·') {
                 self.position += character.len_utf8();
             } else if character.is_ascii() {
                 break;

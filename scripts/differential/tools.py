@@ -1,0 +1,96 @@
+"""Running the two formatters."""
+
+import hashlib
+import io
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import tokenize
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+BLACK = "black==26.12.0"
+PROJECT = Path(__file__).resolve().parents[2]
+WORK = PROJECT / "target" / "differential"
+
+# By a flat name that no default exclude matches.
+Files = dict[str, bytes]
+
+
+def enter_environment() -> None:
+    """Starts this program again in a virtual environment that has the pinned Black."""
+    home = WORK / BLACK
+    python = home / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    if Path(sys.prefix) == home:
+        return
+    if not (home / "complete").exists():
+        subprocess.run([sys.executable, "-m", "venv", home], check=True)
+        subprocess.run([python, "-m", "pip", "install", "--quiet", BLACK], check=True)
+        (home / "complete").touch()
+    sys.exit(subprocess.call([python, "-B", *sys.argv]))
+
+
+class Tools:
+    def __init__(self, binary: Path) -> None:
+        self.binary = binary.resolve()
+
+    @staticmethod
+    def build() -> Path:
+        subprocess.run(["cargo", "build", "--release"], cwd=PROJECT, check=True)
+        return PROJECT / "target" / "release" / "blackhunk"
+
+    def blackhunk(self, files: Files, flags: list[str]) -> Files:
+        """The output for each file that is not refused."""
+        return run([self.binary, "--all", *flags], files)
+
+    def black(self, files: Files, flags: list[str]) -> Files:
+        """The same from Black, whose answers are kept because it is slow."""
+        answers = WORK / "answers"
+        answers.mkdir(parents=True, exist_ok=True)
+
+        def answer(name: str) -> Path:
+            question = repr((BLACK, flags, Path(name).suffix, files[name]))
+            return answers / hashlib.sha256(question.encode()).hexdigest()
+
+        asked = {name: files[name] for name in files if not answer(name).exists()}
+        command = [sys.executable, "-m", "black", "--fast", "--no-cache", *flags]
+        output = run(command, asked) if asked else {}
+        for name in asked:
+            answer(name).write_bytes(b"+" + output[name] if name in output else b"-")
+        kept = {name: answer(name).read_bytes() for name in files}
+        return {name: text[1:] for name, text in kept.items() if text[:1] == b"+"}
+
+    def is_safe(self, source: bytes, output: bytes) -> bool:
+        """Whether the output means the same and has every comment."""
+        import black
+
+        try:
+            texts = [text.decode("utf-8-sig", "replace") for text in (source, output)]
+            black.assert_equivalent(*texts)
+            return comment_words(source) == comment_words(output)
+        except (black.parsing.ASTSafetyError, SyntaxError, tokenize.TokenError):
+            return False
+
+
+def comment_words(source: bytes) -> Counter[str]:
+    tokens = tokenize.tokenize(io.BytesIO(source).readline)
+    comments = (token.string for token in tokens if token.type == tokenize.COMMENT)
+    return Counter(word for text in comments for word in re.findall(r"\w+", text))
+
+
+def run(command: Sequence[str | Path], files: Files) -> Files:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        # An empty table shuts out the user's own configuration.
+        (folder / "pyproject.toml").write_text("[tool.black]\nquiet = true\n")
+        for name, text in files.items():
+            (folder / name).write_bytes(text)
+        done = subprocess.run([*command, "."], cwd=folder, capture_output=True)
+        complaints = done.stderr.decode(errors="replace")
+        refused = set(re.findall(r"(?m)^error.*?([^\s/]+\.pyi?)\b", complaints))
+        if done.returncode and not refused:
+            sys.exit(f"{command[0]} failed:\n{complaints}")
+        return {name: (folder / name).read_bytes() for name in files.keys() - refused}
