@@ -90,8 +90,10 @@ run() {
         status_of_findings=1
     fi
     add_words args "$INPUT_ARGS"
-    arguments+=(--)
-    add_words paths "$INPUT_PATHS"
+    if [[ -n $INPUT_PATHS ]]; then
+        arguments+=(--)
+        add_words paths "$INPUT_PATHS"
+    fi
 
     cd -- "${INPUT_WORKING_DIRECTORY:-.}" || fail "the input working-directory names no folder"
     offer_token_to_git

@@ -1,0 +1,65 @@
+import platform
+import shutil
+import sys
+from functools import partial
+from http.server import SimpleHTTPRequestHandler
+
+import pytest
+from support import LEGACY, PROJECT, VERSION, Repo, run, serve
+
+TARGET = f"{platform.machine()}-unknown-linux-musl"
+
+
+@pytest.fixture(scope="session")
+def source(tmp_path_factory):
+    """The project as it is on disk, committed to a repository outside the checkout."""
+    copy = Repo(tmp_path_factory.mktemp("source"))
+    listed = run("git", "ls-files", "-zco", "--exclude-standard", cwd=PROJECT)
+    for name in listed.split("\0"):
+        if (PROJECT / name).is_file():
+            (copy.root / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(PROJECT / name, copy.root / name)
+    copy.git("add", "--all")
+    copy.git("commit", "-q", "-m", "snapshot")
+    return copy
+
+
+@pytest.fixture(scope="session")
+def wheel(source, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    source.run("maturin", "build", "--release", "--out", folder)
+    [wheel] = folder.iterdir()
+    return wheel
+
+
+@pytest.fixture(scope="session")
+def binary(wheel, tmp_path_factory):
+    """The command that the wheel installs, alone in its folder."""
+    folder = tmp_path_factory.mktemp("installed")
+    run("pip", "install", "--no-index", "--target", folder, wheel)
+    return folder / "bin/blackhunk"
+
+
+@pytest.fixture(scope="session")
+def release_files(wheel, tmp_path_factory):
+    """What the release workflow uploads, in the folders that GitHub serves it from."""
+    folder = tmp_path_factory.mktemp("releases")
+    script = PROJECT / "packaging/release_assets.py"
+    run(sys.executable, script, f"v{VERSION}", TARGET, wheel, folder / f"v{VERSION}")
+    return folder
+
+
+@pytest.fixture
+def releases(release_files, tmp_path):
+    """A stand-in for the releases: its address, and the binary that it serves."""
+    folder = shutil.copytree(release_files, tmp_path / "releases")
+    with serve(partial(SimpleHTTPRequestHandler, directory=folder)) as address:
+        yield address, folder / f"v{VERSION}/blackhunk-{TARGET}"
+
+
+@pytest.fixture
+def repo(tmp_path):
+    """A project with one unformatted file."""
+    repo = Repo(tmp_path / "project")
+    repo.commit(LEGACY)
+    return repo

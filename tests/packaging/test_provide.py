@@ -1,0 +1,42 @@
+"""What packaging/provide.sh does on a machine without Rust, and how it names a build."""
+
+import hashlib
+import platform
+import shutil
+from functools import partial
+from http.server import SimpleHTTPRequestHandler
+
+from support import VERSION, run, serve
+
+
+def write_program(path, script):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+
+
+def test_an_old_rust_is_passed_over_for_a_private_one(source, binary, tmp_path):
+    """rustup is a stand-in, and so is the cargo that it installs."""
+    write_program(tmp_path / "old/cargo", "echo 'cargo 1.70.0'")
+    write_program(
+        tmp_path / "new/cargo",
+        f'for root; do :; done; mkdir -p "$root/bin"; cp {binary} "$root/bin"',
+    )
+    rustup = tmp_path / f"dist/{platform.machine()}-unknown-linux-gnu/rustup-init"
+    write_program(rustup, f'mkdir "$CARGO_HOME"; cp -r {tmp_path}/new "$CARGO_HOME/bin"')
+    checksum = hashlib.sha256(rustup.read_bytes()).hexdigest()
+    rustup.with_suffix(".sha256").write_text(f"{checksum} *./rustup-init\n")
+
+    with serve(partial(SimpleHTTPRequestHandler, directory=tmp_path)) as address:
+        env = {"PATH": f"{tmp_path}/old:/usr/bin:/bin", "RUSTUP_UPDATE_ROOT": address}
+        built = source.run("packaging/provide.sh", "binary", tmp_path / "kept", env=env)
+    assert run(built.strip(), "--version").startswith(f"blackhunk {VERSION} ")
+
+
+def test_the_cache_key_follows_the_source_and_not_its_place(source, tmp_path):
+    copy = shutil.copytree(source.root, tmp_path / "copy")
+    key = source.run("packaging/provide.sh", "key")
+    assert run(copy / "packaging/provide.sh", "key") == key
+    with (copy / "src/main.rs").open("a") as main:
+        main.write("// changed\n")
+    assert run(copy / "packaging/provide.sh", "key") != key
