@@ -329,3 +329,29 @@ fn py27_is_a_target_in_the_table_too() {
     let done = repo.run(&["-c", "print 'a',2l"]).exits(0);
     assert_eq!(done.stdout, "print \"a\", 2L\n");
 }
+
+#[test]
+fn every_way_to_ask_for_string_processing_is_blacks() {
+    let flags = [
+        "--preview",
+        "--enable-unstable-feature",
+        "string_processing",
+    ];
+    let plain = Repo::new();
+    let expected = blacks(&plain, &flags);
+    assert_ne!(expected, formatted(&plain, &["--preview"]));
+    for flags in [
+        &flags[..],
+        &["--unstable"],
+        &["--experimental-string-processing"],
+    ] {
+        assert_eq!(formatted(&plain, flags), expected, "{flags:?}");
+    }
+    for table in [
+        "unstable = true",
+        "preview = true\nenable-unstable-feature = ['string_processing']",
+        "experimental_string_processing = true",
+    ] {
+        assert_eq!(formatted(&with_table(table), &[]), expected, "{table}");
+    }
+}

@@ -45,6 +45,7 @@ def run(*command, cwd=None, env=None, exits=0, stdin=""):
         stderr=subprocess.STDOUT,
         text=True,
         timeout=900,
+        check=False,
     )
     assert done.returncode == exits, f"{command}\n{done.stdout}"
     return COLOUR.sub("", done.stdout)
@@ -72,7 +73,9 @@ def on_path(binary):
 
 def snippet(page, containing):
     """The first fenced block of a page that holds this text, so that tests run the docs."""
-    blocks = re.findall(r"^```\w*\n(.*?)^```", (PROJECT / page).read_text(), re.S | re.M)
+    blocks = re.findall(
+        r"^```\w*\n(.*?)^```", (PROJECT / page).read_text(), re.DOTALL | re.MULTILINE
+    )
     return next(block for block in blocks if containing in block)
 
 

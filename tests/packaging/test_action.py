@@ -70,7 +70,9 @@ class GitHub(BaseHTTPRequestHandler):
         }
         output = subprocess.check_output(["git", "http-backend"], env=env, input=body)
         head, _, content = output.partition(b"\r\n\r\n")
-        self.answer(200, content, [line.split(": ") for line in head.decode().splitlines()])
+        self.answer(
+            200, content, [line.split(": ") for line in head.decode().splitlines()]
+        )
 
     def answer(self, status, body, headers=()):
         self.send_response(status)
@@ -116,7 +118,9 @@ class Runner:
         steps[1].setdefault("with", {}).update(inputs or {})
         steps.append(KEEP)
         (self.folder / "workflow.yml").write_text(yaml.dump(workflow))
-        cache = re.search(r"actions/cache/save@(\w+)", (PROJECT / "action.yml").read_text())[1]
+        cache = re.search(
+            r"actions/cache/save@(\w+)", (PROJECT / "action.yml").read_text()
+        )[1]
         # Each job gets a new machine.
         shutil.rmtree(self.folder / "act", ignore_errors=True)
         return self.clone.run(
@@ -125,15 +129,24 @@ class Runner:
             *("--eventpath", self.folder / "event.json"),
             *("--local-repository", f"{SLUG}@main={self.source.root}"),
             *("--local-repository", f"actions/cache@{cache}={STAND_INS / 'cache'}"),
-            *("--local-repository", f"github/codeql-action@v4={STAND_INS / 'codeql-action'}"),
+            *(
+                "--local-repository",
+                f"github/codeql-action@v4={STAND_INS / 'codeql-action'}",
+            ),
             *("--secret", f"GITHUB_TOKEN={TOKEN}"),
             *("--env", "GITHUB_REPOSITORY=team/project"),
             *("--env", f"GITHUB_SERVER_URL={self.server}"),
             *("--env", f"GITHUB_API_URL={self.server}/api"),
             *("--env", f"STAND_IN_STORE={self.store}"),
             *("--no-cache-server", "--container-daemon-socket", "-"),
-            *("--cache-server-addr", "127.0.0.1", "--artifact-server-addr", "127.0.0.1"),
-            env={"XDG_CACHE_HOME": self.folder, "ACT_DISABLE_VERSION_CHECK": 1} | self.env,
+            *(
+                "--cache-server-addr",
+                "127.0.0.1",
+                "--artifact-server-addr",
+                "127.0.0.1",
+            ),
+            env={"XDG_CACHE_HOME": self.folder, "ACT_DISABLE_VERSION_CHECK": 1}
+            | self.env,
             exits=exits,
         )
 
@@ -202,7 +215,10 @@ def test_paths_and_args_are_words_and_never_code(runner):
         "args": r"-S --extend-exclude '_pb2\.py$|`false`'",
         "fail-on-findings": "false",
     }
-    assert sorted(ANNOTATION.findall(runner.run(inputs))) == [(names[1], "2"), (names[0], "2")]
+    assert sorted(ANNOTATION.findall(runner.run(inputs))) == [
+        (names[1], "2"),
+        (names[0], "2"),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,12 @@ def merge_request(repo, text):
 def pipeline(clone, variables, *options, **keys):
     variables = {"GITLAB_CI": "true", "CI_DEFAULT_BRANCH": "main"} | variables
     return clone.run(
-        *("gitlab-ci-local", "--force-shell-executor", "--shell-isolation", "--no-color"),
+        *(
+            "gitlab-ci-local",
+            "--force-shell-executor",
+            "--shell-isolation",
+            "--no-color",
+        ),
         *("--home", clone.root.parent, "--ignore-predefined-vars", ",".join(variables)),
         *(f"--variable={name}={value}" for name, value in variables.items()),
         *options,
@@ -42,7 +47,10 @@ def pipeline(clone, variables, *options, **keys):
 
 def findings(clone):
     report = json.loads(clone.read("blackhunk-code-quality.json"))
-    return [(item["location"]["path"], item["location"]["lines"]["begin"]) for item in report]
+    return [
+        (item["location"]["path"], item["location"]["lines"]["begin"])
+        for item in report
+    ]
 
 
 @pytest.mark.parametrize("template", [JOB, COMPONENT])
@@ -51,7 +59,14 @@ def test_one_bad_hunk_fails_with_reports_and_a_patch(repo, binary, template):
     clone, variables = merge_request(repo, BAD)
     pipeline(clone, variables, env=on_path(binary), exits=1)
     assert findings(clone) == [("m.py", 10)]
-    assert len(ElementTree.fromstring(clone.read("blackhunk-junit.xml")).findall(".//failure")) == 1
+    assert (
+        len(
+            ElementTree.fromstring(clone.read("blackhunk-junit.xml")).findall(
+                ".//failure"
+            )
+        )
+        == 1
+    )
     clone.git("apply", "blackhunk.patch")
     assert clone.read() == GOOD
 

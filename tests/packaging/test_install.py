@@ -30,13 +30,24 @@ def test_pip_install(source, repo, tmp_path):
 
 def test_uv_tool_install(source, repo, tmp_path):
     env = {"UV_TOOL_DIR": tmp_path / "tools", "UV_TOOL_BIN_DIR": tmp_path / "bin"}
-    source.run("uv", "tool", "install", "--no-cache", "--python", sys.executable, ".", env=env)
+    source.run(
+        "uv", "tool", "install", "--no-cache", "--python", sys.executable, ".", env=env
+    )
     assert does_the_job(tmp_path / "bin/blackhunk", repo)
 
 
 def test_cargo_install_from_git(source, repo, tmp_path):
     address = source.root.as_uri()
-    repo.run("cargo", "install", "--locked", "--git", address, "--root", tmp_path, "blackhunk")
+    repo.run(
+        "cargo",
+        "install",
+        "--locked",
+        "--git",
+        address,
+        "--root",
+        tmp_path,
+        "blackhunk",
+    )
     assert does_the_job(tmp_path / "bin/blackhunk", repo)
 
 
@@ -44,13 +55,18 @@ def test_the_source_distribution_holds_what_a_build_reads(source, tmp_path):
     source.run("maturin", "sdist", "--out", tmp_path)
     with tarfile.open(tmp_path / f"blackhunk-{VERSION}.tar.gz") as archive:
         packed = {name.partition("/")[2] for name in archive.getnames()}
-    needed = source.git("ls-files", "src", "Cargo.*", "pyproject.toml", "README.md", "LICENSE")
+    needed = source.git(
+        "ls-files", "src", "Cargo.*", "pyproject.toml", "README.md", "LICENSE"
+    )
     assert set(needed.splitlines()) <= packed
 
 
 def test_a_release_has_checksums_that_sha256sum_reads(release_files):
     folder = release_files / f"v{VERSION}"
-    assert run("sha256sum", "--check", *folder.glob("*.sha256"), cwd=folder).count(": OK") == 2
+    assert (
+        run("sha256sum", "--check", *folder.glob("*.sha256"), cwd=folder).count(": OK")
+        == 2
+    )
 
 
 def test_a_tag_must_match_the_version(wheel, tmp_path):

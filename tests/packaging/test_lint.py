@@ -6,15 +6,30 @@ import shutil
 import pytest
 from support import PROJECT, SLUG, run
 
-WORKFLOWS = [*PROJECT.glob(".github/workflows/*.yml"), *PROJECT.glob("ci-templates/github-*.yml")]
+WORKFLOWS = [
+    *PROJECT.glob(".github/workflows/*.yml"),
+    *PROJECT.glob("ci-templates/github-*.yml"),
+]
 SCHEMA = ("check-jsonschema", "--builtin-schema")
 
 LINTERS = {
     "actionlint": ("actionlint", *WORKFLOWS),
-    "zizmor": ("zizmor", "--offline", "--config", ".github/zizmor.yml", "action.yml", *WORKFLOWS),
+    "zizmor": (
+        "zizmor",
+        "--offline",
+        "--config",
+        ".github/zizmor.yml",
+        "action.yml",
+        *WORKFLOWS,
+    ),
     "workflow schema": (*SCHEMA, "github-workflows", *WORKFLOWS),
     "action schema": (*SCHEMA, "github-actions", "action.yml"),
-    "gitlab schema": (*SCHEMA, "gitlab-ci", "--regex-variant=nonunicode", "ci-templates/gitlab.yml"),
+    "gitlab schema": (
+        *SCHEMA,
+        "gitlab-ci",
+        "--regex-variant=nonunicode",
+        "ci-templates/gitlab.yml",
+    ),
     "pre-commit": ("pre-commit", "validate-manifest", ".pre-commit-hooks.yaml"),
     "prek": ("prek", "validate-manifest", ".pre-commit-hooks.yaml"),
 }
@@ -28,14 +43,26 @@ def test_the_linter_is_content(linter):
 def test_shellcheck(source):
     scripts = source.git("grep", "-lE", "^#!/(usr/)?bin/(env )?(ba)?sh").splitlines()
     assert "packaging/action.sh" in scripts
-    source.run("shellcheck", *(name for name in scripts if not name.endswith((".md", ".rs"))))
+    source.run(
+        "shellcheck", *(name for name in scripts if not name.endswith((".md", ".rs")))
+    )
 
 
 def test_one_command_moves_every_copy_of_the_address(source, tmp_path):
     copy = shutil.copytree(source.root, tmp_path / "copy")
     run(copy / "scripts/set-repository", "team/formatter")
     places = r"(github(usercontent)?\.com/|uses: )[A-Za-z0-9-]+/blackhunk"
-    pages = ("Cargo.toml", "README.md", "docs", "ci-templates", "templates", ".github", "src")
+    pages = (
+        "Cargo.toml",
+        "README.md",
+        "docs",
+        "ci-templates",
+        "templates",
+        ".github",
+        "src",
+    )
     assert SLUG in source.git("grep", "-E", places, "--", *pages)
     run("git", "grep", "-E", places, "--", *pages, cwd=copy, exits=1)
-    assert re.search('repository = ".*/team/formatter"', (copy / "Cargo.toml").read_text())
+    assert re.search(
+        'repository = ".*/team/formatter"', (copy / "Cargo.toml").read_text()
+    )

@@ -23,7 +23,9 @@ def test_an_old_rust_is_passed_over_for_a_private_one(source, binary, tmp_path):
         f'for root; do :; done; mkdir -p "$root/bin"; cp {binary} "$root/bin"',
     )
     rustup = tmp_path / f"dist/{platform.machine()}-unknown-linux-gnu/rustup-init"
-    write_program(rustup, f'mkdir "$CARGO_HOME"; cp -r {tmp_path}/new "$CARGO_HOME/bin"')
+    write_program(
+        rustup, f'mkdir "$CARGO_HOME"; cp -r {tmp_path}/new "$CARGO_HOME/bin"'
+    )
     checksum = hashlib.sha256(rustup.read_bytes()).hexdigest()
     rustup.with_suffix(".sha256").write_text(f"{checksum} *./rustup-init\n")
 

@@ -13,7 +13,9 @@ def test_bash_completes_a_flag(binary):
 
 def test_fish_completes_a_value(binary):
     script = "blackhunk completions fish | source; complete -C 'blackhunk m.py --target-version py31'"
-    assert "py313" in run("fish", "--no-config", "-c", script, env=on_path(binary)).split()
+    assert (
+        "py313" in run("fish", "--no-config", "-c", script, env=on_path(binary)).split()
+    )
 
 
 def test_zsh_loads_the_completions(binary):
@@ -27,7 +29,9 @@ def save_in_vim(repo, binary, line):
     recipe = repo.root.with_name("vimrc")
     recipe.write_text(snippet("docs/editors.md", "BufWritePre"))
     keys = ("-c", f"call append('$', \"{line}\")", "-c", "wq")
-    repo.run("vim", "-Nu", recipe, "-i", "NONE", "-es", *keys, "m.py", env=on_path(binary))
+    repo.run(
+        "vim", "-Nu", recipe, "-i", "NONE", "-es", *keys, "m.py", env=on_path(binary)
+    )
 
 
 def test_vim_formats_the_changed_lines_on_save(repo, binary):
