@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod auto;
+mod cases;
 mod command_line;
 mod config;
 mod encodings;
