@@ -56,8 +56,9 @@ class Tools:
             return answers / hashlib.sha256(question.encode()).hexdigest()
 
         asked = {name: files[name] for name in files if not answer(name).exists()}
-        command = [sys.executable, "-m", "black", "--fast", "--no-cache", *flags]
-        output = run(command, asked) if asked else {}
+        # Without -I, a file named like a standard module would be imported and run.
+        command = [sys.executable, "-I", "-m", "black", "--fast", "--no-cache"]
+        output = run([*command, *flags], asked) if asked else {}
         for name in asked:
             answer(name).write_bytes(b"+" + output[name] if name in output else b"-")
         kept = {name: answer(name).read_bytes() for name in files}
