@@ -26,7 +26,7 @@ blackhunk:
     # A merge request's Code Quality widget needs a report from the target branch.
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
   cache:
-    key: blackhunk-$BLACKHUNK_REF-$BLACKHUNK_VERSION
+    key: blackhunk
     paths: [.blackhunk-cache]
     when: always
   script:

@@ -102,7 +102,7 @@ build() (
 )
 
 provide() {
-    local folder binary
+    local folder binary key
     mkdir -p "$1"
     folder=$(cd "$1" && pwd)
     scratch=$(mktemp -d)
@@ -112,9 +112,11 @@ provide() {
         binary=$folder/v$release-$target/blackhunk$exe
         is_wanted "$binary" || download_program "$releases/v$release/blackhunk-$target$exe" "$binary"
     else
-        folder=$folder/$(build_key)
-        binary=$folder/bin/blackhunk$exe
-        is_wanted "$binary" || build "$folder" >&2
+        key=$(build_key)
+        binary=$folder/$key/bin/blackhunk$exe
+        is_wanted "$binary" || build "$folder/$key" >&2
+        # A cache that follows a branch would otherwise grow with each of its commits.
+        find "$folder" -maxdepth 1 -type d -name "${key%-*}-*" ! -name "$key" -exec rm -r {} +
     fi
     is_wanted "$binary" || fail "$binary does not run here, or is not the version asked for"
     echo "$binary"

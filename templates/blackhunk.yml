@@ -48,7 +48,7 @@ spec:
     BLACKHUNK_REF: $[[ inputs.ref ]]
   rules: $[[ inputs.rules ]]
   cache:
-    key: blackhunk-$BLACKHUNK_REF-$BLACKHUNK_VERSION
+    key: blackhunk
     paths: [.blackhunk-cache]
     when: always
   script:

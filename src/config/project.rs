@@ -152,7 +152,7 @@ impl Projects {
             return Ok(None);
         }
         if !self.reads_keys {
-            let has_black_table = mentions(&path, &["[tool.black"]);
+            let has_black_table = mentions(&path, &["[tool.black]"]);
             return Ok(Some(Pyproject {
                 has_black_table,
                 layer: Layer::default(),

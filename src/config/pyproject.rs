@@ -30,7 +30,13 @@ pub fn parse(text: &str, name: String, notices: &Notices) -> Result<Pyproject, E
             error.message()
         ))
     })?;
-    let black = document.get("tool").and_then(|tool| tool.get("black"));
+    let table_of = |name| document.get("tool")?.get(name);
+    if table_of("blackhunk").is_some() {
+        notices.add(Notice::Warning(format!(
+            "{name}: [tool.blackhunk] is not read; move its keys to [tool.black]"
+        )));
+    }
+    let black = table_of("black");
     let mut values = Vec::new();
     if let Some(black) = black {
         let table = black

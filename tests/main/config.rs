@@ -284,6 +284,13 @@ fn an_unknown_key_is_a_warning_with_the_nearest_known_one() {
 }
 
 #[test]
+fn a_table_named_after_blackhunk_is_not_passed_over_in_silence() {
+    let repo = Repo::new();
+    repo.write("pyproject.toml", "[tool.blackhunk]\nline-length = 100\n");
+    repo.run(&[]).exits(0).says("move its keys to [tool.black]");
+}
+
+#[test]
 fn required_version_is_that_of_black() {
     for version in ["26", "'26'", "'26.12.0'"] {
         with_table(&format!("required-version = {version}"))

@@ -7,6 +7,7 @@ import subprocess
 import threading
 import tomllib
 from contextlib import contextmanager
+from functools import cache
 from http.server import ThreadingHTTPServer
 from pathlib import Path
 
@@ -51,17 +52,18 @@ def run(*command, cwd=None, env=None, exits=0, stdin=""):
     return COLOUR.sub("", done.stdout)
 
 
+@cache
 def path_without(program):
     """PATH, but with no such program on it. Its neighbours, such as cargo, are still found."""
     folders = []
     for folder in map(Path, os.environ["PATH"].split(os.pathsep)):
         if (folder / program).exists():
-            copy = PROJECT / "target/packaging/path" / program / folder.relative_to("/")
-            if not copy.exists():
-                copy.mkdir(parents=True)
-                for other in folder.iterdir():
-                    if other.name != program:
-                        (copy / other.name).symlink_to(other)
+            copy = PROJECT / "target/packaging/path" / str(len(folders))
+            shutil.rmtree(copy, ignore_errors=True)
+            copy.mkdir(parents=True)
+            for other in folder.iterdir():
+                if other.name != program:
+                    (copy / other.name).symlink_to(other)
             folder = copy
         folders.append(str(folder))
     return os.pathsep.join(folders)

@@ -191,6 +191,13 @@ def test_a_clean_change_passes(runner):
     assert runner.kept("blackhunk.patch") == ""
 
 
+def test_a_file_that_does_not_parse_fails_even_an_advisory_run(runner):
+    runner.open_pull_request({"m.py": GOOD + "half = (\n"})
+    log = runner.run({"fail-on-findings": "false"}, exits=1)
+    assert ANNOTATION.findall(log) == [("m.py", "11")]
+    assert runner.outputs()["errors"] == "1"
+
+
 def test_fix_mode_rewrites_the_workspace(runner):
     runner.open_pull_request({"m.py": BAD})
     runner.run({"mode": "fix"})

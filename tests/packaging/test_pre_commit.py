@@ -106,6 +106,13 @@ def test_the_system_hook_with_args_stubs_and_scripts(repo, use, binary):
     assert repo.read("install") == "#!/usr/bin/env python3\na = '1'\n"
 
 
+def test_autoupdate_pins_the_branch_to_a_commit(repo, runner, source):
+    config = snippet("docs/pre-commit.md", PACKAGE["repository"])
+    repo.commit(config.replace(PACKAGE["repository"], str(source.root)), CONFIG)
+    repo.run(runner, "autoupdate", "--bleeding-edge")
+    assert source.git("rev-parse", "HEAD") in repo.read(CONFIG)
+
+
 def test_a_prebuilt_wheel_needs_no_compiler(repo, runner, wheel):
     config = yaml.safe_load(snippet("docs/pre-commit.md", "additional_dependencies"))
     config["repos"][0]["hooks"][0]["additional_dependencies"] = [wheel.as_uri()]

@@ -35,6 +35,15 @@ def test_an_old_rust_is_passed_over_for_a_private_one(source, binary, tmp_path):
     assert run(built.strip(), "--version").startswith(f"blackhunk {VERSION} ")
 
 
+def test_a_kept_build_is_used_and_older_ones_go(source, binary, tmp_path):
+    key = source.run("packaging/provide.sh", "key").strip()
+    shutil.copytree(binary.parent, tmp_path / key / "bin")
+    (tmp_path / f"{key[:-1]}x").mkdir()
+    found = source.run("packaging/provide.sh", "binary", tmp_path)
+    assert found == f"{tmp_path / key}/bin/blackhunk\n"
+    assert [folder.name for folder in tmp_path.iterdir()] == [key]
+
+
 def test_the_cache_key_follows_the_source_and_not_its_place(source, tmp_path):
     copy = shutil.copytree(source.root, tmp_path / "copy")
     key = source.run("packaging/provide.sh", "key")
