@@ -4,6 +4,8 @@ mod cli;
 mod config;
 mod finding;
 mod format;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod git;
 mod hunk;
 mod install;

@@ -212,7 +212,7 @@ fn scope(arguments: &Arguments, input: &Input) -> Result<Scope, Error> {
 }
 
 /// Reads the `args` of a hook in `.pre-commit-config.yaml`.
-fn hook_flags(args: &[String]) -> Result<Flags, String> {
+pub fn hook_flags(args: &[String]) -> Result<Flags, String> {
     let words = std::iter::once("blackhunk").chain(args.iter().map(String::as_str));
     match Arguments::try_parse_from(words) {
         Ok(arguments) => Ok(arguments.flags()),

@@ -94,7 +94,11 @@ fn snippet(entry: &Entry, finding: &Finding, renderer: &Renderer) -> String {
     };
     let line_below = excerpt::first_lines(&change::lines(&finding.line_below), 0, 1);
     if region::points_below(finding) {
-        let focus = Focus::whole_line(finding.lines.end, line_below.trim_end());
+        let mut focus = Focus::whole_line(finding.lines.end, line_below.trim_end());
+        // After the marks of a whole line, the label would wrap.
+        if let Some(space) = focus.text[focus.span.clone()].find(' ') {
+            focus.span.end = focus.span.start + space;
+        }
         return renderer.render(&[problem(focus, Some("above this line"))]);
     }
 

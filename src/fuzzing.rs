@@ -1,0 +1,164 @@
+//! What the targets in `fuzz/` call. Each takes any bytes, and panics on a broken promise.
+//!
+//! The letters of a Python input's first line choose the style: see [`mode`].
+
+use std::fs;
+use std::ops::Range;
+
+use crate::config::{Config, Flags, Origin, PRE_COMMIT_FILE};
+use crate::format::{Cause, Refusal};
+use crate::hunk::{Edit, Selection};
+use crate::source::Source;
+use crate::style::{Features, Mode, Target};
+use crate::syntax;
+
+/// The lexer gives back every byte, and each logical line parses without its neighbours.
+pub fn parser(data: &[u8]) {
+    let Ok(source) = Source::decode(data, false) else {
+        return;
+    };
+    let text = source.text();
+    for python2 in [false, true] {
+        let module = match syntax::parse(text, python2) {
+            Ok(module) => module,
+            Err(error) => {
+                assert!(text.is_char_boundary(error.offset()));
+                continue;
+            }
+        };
+        let mut end = 0;
+        for line in &module.lines {
+            for token in module.tree.tokens(line.root) {
+                let span = module.tree.span(token).range();
+                assert_holds_no_code(&text[end..span.start]);
+                end = span.end;
+            }
+            let is_case = line.opener == syntax::Opener::Case;
+            let alone = syntax::parse_fragment(&text[line.span.range()], module.dialect, is_case);
+            // A late `print_function` changes how the lines above it would be read.
+            assert!(
+                module.dialect.print_function || alone.is_ok_and(|alone| alone.lines.len() == 1)
+            );
+        }
+        assert_holds_no_code(&text[end..]);
+    }
+}
+
+fn assert_holds_no_code(gap: &str) {
+    for row in gap.split('\n') {
+        let code = row.split('#').next().unwrap_or_default();
+        assert!(
+            code.bytes().all(|byte| b" \t\x0c\\".contains(&byte)),
+            "{gap:?}"
+        );
+    }
+}
+
+/// A whole file is formatted and verified, or refused for a fault of its own.
+pub fn formatter(data: &[u8]) {
+    let Ok(source) = Source::decode(data, false) else {
+        return;
+    };
+    let mode = mode(source.text());
+    let Some(edits) = unless_invalid(source.edits(Selection::All, &mode, true)) else {
+        return;
+    };
+    if let Ok(bytes) = source.splice(&edits) {
+        let formatted = Source::decode(&bytes, false).expect("the output can be decoded");
+        formatted
+            .edits(Selection::All, &mode, true)
+            .expect("the output can be formatted");
+    }
+}
+
+/// Only selected lines and blank ones are edited, and each edit is sound alone.
+pub fn hunks(data: &[u8]) {
+    let Ok(source) = Source::decode(data, false) else {
+        return;
+    };
+    let mode = mode(source.text());
+    let rows: Vec<_> = source.text().split_inclusive('\n').collect();
+    // A row's own length selects it, so that a mutation leaves the rest of the selection alone.
+    let is_selected = |row: &str| !row.len().is_multiple_of(3);
+    let selected = (0..rows.len()).filter(|&row| is_selected(rows[row]));
+    let ranges: Vec<Range<usize>> = selected.map(|row| row..row + 1).collect();
+    let Some(edits) = unless_invalid(source.edits(Selection::Ranges(&ranges), &mode, true)) else {
+        return;
+    };
+    for edit in &edits {
+        let old = &rows[edit.lines.clone()];
+        let is_blank = |row: &&str| row.trim_matches([' ', '\t', '\x0c', '\\', '\n']).is_empty();
+        assert!(
+            old.iter().any(|row| is_selected(row)) || old.iter().all(is_blank),
+            "{edit:?}"
+        );
+    }
+    for edit in edits.chunks(1).take(8) {
+        source.verify(edit, &mode).expect("an edit is sound alone");
+    }
+    let base: String = rows.into_iter().filter(|row| !is_selected(row)).collect();
+    unless_invalid(source.edits(Selection::NewSince(&[&base]), &mode, true));
+}
+
+fn unless_invalid(result: Result<Vec<Edit>, Refusal>) -> Option<Vec<Edit>> {
+    result
+        .inspect_err(|refusal| assert_ne!(refusal.cause, Cause::Bug, "{refusal:?}"))
+        .ok()
+}
+
+/// After a `#`: `p`review, `u`nstable, Python `2`, `3`.14, `n`arrow, `.pyi`'s `i`, `S` and `C`.
+fn mode(text: &str) -> Mode {
+    let letters = text.lines().next().and_then(|row| row.strip_prefix('#'));
+    let has = |letter| letters.is_some_and(|letters| letters.contains(letter));
+    let targets = [('2', Target::Python27), ('3', Target::Python3(14))];
+    Mode {
+        line_length: if has('n') { 20 } else { 88 },
+        targets: targets
+            .into_iter()
+            .filter_map(|(letter, target)| has(letter).then_some(target))
+            .collect(),
+        normalize_strings: !has('S'),
+        magic_trailing_comma: !has('C'),
+        stub: has('i'),
+        features: match (has('u'), has('p')) {
+            (true, _) => Features::UNSTABLE,
+            (_, true) => Features::PREVIEW,
+            _ => Features::STABLE,
+        },
+    }
+}
+
+/// Any text is a configuration or an error, as either file, and no pattern in it hangs a run.
+pub fn config(data: &[u8]) {
+    for name in ["pyproject.toml", PRE_COMMIT_FILE] {
+        let root = tempfile::tempdir().expect("a scratch folder");
+        let folder = root.path().to_owned();
+        fs::create_dir(folder.join(".git")).expect("a scratch folder");
+        fs::write(folder.join(name), data).expect("a scratch file");
+        let flags = Flags {
+            values: Vec::new(),
+            config_file: None,
+        };
+        let file = folder.join("pkg/aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa_é.py");
+        if let Ok(config) = Config::new(flags, &[folder], crate::cli::hook_flags) {
+            _ = config.settings(&file, Origin::Found);
+        }
+    }
+}
+
+#[test]
+fn the_seeds_and_every_past_find_pass() {
+    let seeds = |kind: &str| {
+        let folder = fs::read_dir(format!("{}/fuzz/seeds/{kind}", env!("CARGO_MANIFEST_DIR")));
+        let paths = folder.unwrap().map(|entry| entry.unwrap().path());
+        paths
+            .inspect(|path| println!("{}", path.display()))
+            .map(|path| fs::read(path).unwrap())
+    };
+    for data in seeds("python") {
+        parser(&data);
+        formatter(&data);
+        hunks(&data);
+    }
+    seeds("config").for_each(|data| config(&data));
+}
