@@ -2,12 +2,15 @@
 
 use std::num::NonZero;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use rayon::ThreadPoolBuilder;
 
 /// Room for the deepest nesting that the parser accepts, with a margin.
 const STACK_SIZE: usize = 2 * crate::syntax::STACK_NEEDED;
+
+/// Enough to keep the cores busy while others wait for the disk.
+const WAITING_THREADS: usize = 6;
 
 static MOST_THREADS: OnceLock<NonZero<usize>> = OnceLock::new();
 
@@ -21,8 +24,17 @@ pub fn threads_for(tasks: usize) -> usize {
     if tasks < 2 {
         return 1;
     }
-    let cores = || std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-    tasks.min(MOST_THREADS.get_or_init(cores).get())
+    static CORES: LazyLock<NonZero<usize>> =
+        LazyLock::new(|| std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN));
+    tasks.min(MOST_THREADS.get().unwrap_or_else(|| &CORES).get())
+}
+
+/// The same for tasks that replace a file, which is mostly waiting for the disk.
+pub fn threads_for_writing(tasks: usize) -> usize {
+    match MOST_THREADS.get() {
+        Some(limit) => tasks.min(limit.get()),
+        None => tasks.min(threads_for(tasks) + WAITING_THREADS),
+    }
 }
 
 /// Starts `work` on the items in their order, on `threads` threads of which the caller's is one.

@@ -10,6 +10,8 @@ use gix_diff::blob::{Algorithm, InternedInput, Token, diff_with_slider_heuristic
 /// The product of hunks and lines up to which a text is compared in one piece.
 const AFFORDABLE: usize = 5_000_000;
 const HUNKS_PER_SECTION: usize = 64;
+/// More lines than git slides a hunk by, together with those that it looks at to place it.
+const MARGIN: usize = 150;
 
 /// Lines of the old text and the lines that took their place, counted from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,10 +25,12 @@ type Pair = (usize, usize);
 
 /// The hunks between two texts, in order and without context.
 pub fn hunks(old: &str, new: &str) -> Vec<Hunk> {
-    let input = InternedInput::new(old, new);
+    let (head, tail) = far_ends(old.as_bytes(), new.as_bytes());
+    let above = memchr::memchr_iter(b'\n', &old.as_bytes()[..head]).count();
+    let input = InternedInput::new(&old[head..old.len() - tail], &new[head..new.len() - tail]);
     let cuts = cuts(&input);
     if cuts.is_empty() {
-        return hunks_from(&input, (0, 0));
+        return hunks_from(&input, (above, above));
     }
     let text = |lines: &[Token]| {
         lines
@@ -45,9 +49,27 @@ pub fn hunks(old: &str, new: &str) -> Vec<Hunk> {
             text(&input.before[ends[0].0..ends[1].0]),
             text(&input.after[ends[0].1..ends[1].1]),
         );
-        hunks_from(&InternedInput::new(old.as_str(), new.as_str()), ends[0])
+        let start = (above + ends[0].0, above + ends[0].1);
+        hunks_from(&InternedInput::new(old.as_str(), new.as_str()), start)
     };
     bounds.windows(2).flat_map(section).collect()
+}
+
+/// The bytes of the lines at either end that lie too far from any difference to bear on a hunk.
+fn far_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
+    const CHUNK: usize = 64;
+    let is_same = |(old, new): &(&[u8], &[u8])| old == new;
+    let starts = old.chunks_exact(CHUNK).zip(new.chunks_exact(CHUNK));
+    let same_start = CHUNK * starts.take_while(is_same).count();
+    let (old_rest, new_rest) = (&old[same_start..], &new[same_start..]);
+    let ends = (old_rest.rchunks_exact(CHUNK)).zip(new_rest.rchunks_exact(CHUNK));
+    let same_end = CHUNK * ends.take_while(is_same).count();
+    let head = memchr::memrchr_iter(b'\n', &old[..same_start]).nth(MARGIN);
+    let tail = memchr::memchr_iter(b'\n', &old[old.len() - same_end..]).nth(MARGIN);
+    (
+        head.map_or(0, |newline| newline + 1),
+        tail.map_or(0, |newline| same_end - newline - 1),
+    )
 }
 
 fn hunks_from(input: &InternedInput<&str>, start: Pair) -> Vec<Hunk> {

@@ -18,10 +18,12 @@ pub struct Step {
 }
 
 pub fn plan(text: &str, outline: &Outline, changes: &Changes) -> Vec<Step> {
-    let (mut line, mut position) = (0, 0);
+    let mut newlines = memchr::memchr_iter(b'\n', text.as_bytes()).peekable();
+    let mut line = 0;
     let mut line_at = |offset: usize| {
-        line += memchr::memchr_iter(b'\n', &text.as_bytes()[position..offset]).count();
-        position = offset;
+        while newlines.next_if(|&newline| newline < offset).is_some() {
+            line += 1;
+        }
         line + usize::from(offset == text.len() && !text.ends_with('\n'))
     };
     let step = |unit: &Unit| {
@@ -52,9 +54,9 @@ fn plan_gaps(text: &str, outline: &Outline, changes: &Changes, steps: &mut [Step
         let formats_gap = leads || is_touched || above.is_some_and(|above| above.is_selected);
         steps[index].formats_gap = formats_gap;
         // A deletion can bring a comment down onto a definition, whose blank lines then go above it.
-        let meets_definition = is_touched && is_definition(&text[unit.span.range()]);
-        is_led_to =
-            (leads || meets_definition) && (gap.is_empty() || outline.blank_above(unit).count == 0);
+        let meets_definition = || is_touched && is_definition(&text[unit.span.range()]);
+        is_led_to = (leads || meets_definition())
+            && (gap.is_empty() || outline.blank_above(unit).count == 0);
     }
 }
 

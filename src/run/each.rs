@@ -27,11 +27,11 @@ pub struct Tally {
 /// `work` gives no verdict for a file that has not changed.
 pub fn task(
     plan: &Plan,
+    threads: usize,
     quiet: bool,
     work: impl Fn(&Task) -> Result<Option<Verdict>, Fault> + Sync,
 ) -> Tally {
     let mut queue: Vec<_> = plan.tasks.iter().enumerate().collect();
-    let threads = pool::threads_for(queue.len());
     if threads > 1 && queue.len() > threads {
         // A large file that starts last would keep one thread busy while the others idle.
         queue.sort_by_cached_key(|(_, task)| {
@@ -97,7 +97,7 @@ mod tests {
             lines: Lines::All,
         }));
         let Tally { checked, verdicts } =
-            task(&plan, true, |task| match task.path.ends_with("m4.py") {
+            task(&plan, 2, true, |task| match task.path.ends_with("m4.py") {
                 true => panic!("the cause"),
                 false => Ok(Some(Verdict::default())),
             });

@@ -95,7 +95,15 @@ fn format(options: &Options, here: &Path, console: Console) -> Result<Exit> {
                 install::is_hook_run() && staged::has_emptied_commit(repository, &tally.verdicts)?;
             tally
         }
-        (Input::Paths(_), _) => each::task(&plan, options.quiet, |task| judge.file(task, fixes)),
+        (Input::Paths(_), _) => {
+            let threads = match fixes {
+                true => pool::threads_for_writing(plan.tasks.len()),
+                false => pool::threads_for(plan.tasks.len()),
+            };
+            each::task(&plan, threads, options.quiet, |task| {
+                judge.file(task, fixes)
+            })
+        }
         (Input::Stdin { .. }, _) => text::from_stdin(&judge, fixes)?,
         (Input::Code(code), _) => text::given(&judge, code.as_bytes(), fixes)?,
     };

@@ -10,6 +10,7 @@ use super::file::{Fault, Judge, Verdict};
 use super::{carry, each};
 use crate::git::{self, ChangedFile, Converted, Repository, Update};
 use crate::hunk::Edit;
+use crate::pool;
 use crate::report::Console;
 use crate::scope::{self, Lines, Task};
 use crate::source::Source;
@@ -45,7 +46,8 @@ pub fn fix(
     quiet: bool,
     console: Console,
 ) -> git::Result<Tally> {
-    let mut tally = each::task(judge.plan, quiet, |task| prepare(judge, task));
+    let threads = pool::threads_for(judge.plan.tasks.len());
+    let mut tally = each::task(judge.plan, threads, quiet, |task| prepare(judge, task));
     let (mut owners, fixes): (Vec<_>, Vec<_>) = (tally.verdicts.iter_mut())
         .filter_map(|verdict| verdict.staged_fix.take().map(|fix| (verdict, *fix)))
         .unzip();

@@ -1,12 +1,12 @@
 //! Formats one unit at a time, as Black would when formatting the whole file.
 
-use super::Mode;
 use super::layout::{Draft, Layout, Notes};
 use super::line::Sheet;
 use super::outline::{Content, Outline, Part, Unit, parts, starts_block};
 use super::rules::{Rules, Syntax};
 use super::token::comment::{self, Directive};
 use super::tree::verbatim::{self, Extent};
+use super::{Mode, short};
 use crate::syntax::{self, Id, Kind, Module, Opener, Span, Tree};
 
 pub struct Formatter<'a, 's> {
@@ -268,6 +268,9 @@ fn lay_out(
     notes: Notes,
     draft: &mut Draft,
 ) -> Notes {
+    if let Some(notes) = short::write(tree, &rules, part, notes, draft) {
+        return notes;
+    }
     sheet.clear();
     let token_count = tree
         .first_token(part.node)

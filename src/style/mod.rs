@@ -10,6 +10,7 @@ mod long_strings;
 mod mode;
 mod outline;
 mod rules;
+mod short;
 mod split;
 mod token;
 mod tree;

@@ -123,6 +123,9 @@ impl<'a> Parser<'a> {
 
     /// `a if b else c` or `lambda: a`
     pub fn expression(&mut self) -> Parsed {
+        if self.at_lone_atom() {
+            return Ok(self.bump());
+        }
         if self.kind == Kind::Lambda {
             return self.lambda(Self::expression);
         }
@@ -135,6 +138,13 @@ impl<'a> Parser<'a> {
         self.take_expected(node, Kind::Else, "`else`")?;
         self.add(node, |parser| parser.nested(Self::expression))?;
         Ok(node)
+    }
+
+    /// Most expressions are one token, and can skip the descent through the operators.
+    fn at_lone_atom(&self) -> bool {
+        use Kind::{Colon, Comma, Equal, Name, Newline, Number, String};
+        matches!(self.kind, Name | Number | String)
+            && (matches!(self.peek(), Comma | Colon | Equal | Newline) || self.peek().is_closer())
     }
 
     /// An expression that leaves a following `if` to its comprehension.

@@ -23,6 +23,11 @@ impl Id {
         Self(self.0 + 1)
     }
 
+    /// The tokens from this one to a later one of the same logical line, as the source had them.
+    pub fn through(self, last: Self) -> impl Iterator<Item = Self> {
+        (self.0..last.0 + 1).map(Self)
+    }
+
     /// How many steps it is to a later token of the same logical line.
     pub fn distance_to(self, later: Self) -> usize {
         later.0.saturating_sub(self.0) as usize
@@ -245,6 +250,7 @@ impl<'a> Tree<'a> {
         Span { start, end }
     }
 
+    #[inline]
     pub fn slice(&self, span: Span) -> &str {
         let Range { start, end } = span.range();
         match self.source.len() {

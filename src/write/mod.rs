@@ -79,7 +79,9 @@ impl<'a> Replacement<'a> {
             return Err(Error::ChangedMeanwhile);
         }
         if self.can_rename {
-            drop(file);
+            // While it is open, its blocks are not freed under the lock of its folder.
+            // Windows cannot replace an open file.
+            let _open = cfg!(unix).then_some(file);
             return Ok(self.draft.persist(&self.path).map_err(io::Error::from)?);
         }
         Ok(

@@ -199,7 +199,7 @@ impl Default for Scan {
 
 impl Scan {
     /// The next piece's depth, and the priority of a break before it or, for a comma, after it.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, tree: &Tree, piece: &Piece) -> Option<(u16, Priority)> {
         let depth = self.depth.step(piece.kind, piece.parent)?;
         let previous = std::mem::replace(&mut self.previous, piece.kind);

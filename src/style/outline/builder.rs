@@ -178,7 +178,9 @@ impl<'s> Builder<'_, 's> {
     pub fn blank_before(&self, start: usize) -> Blank {
         let (gap, line) = self.source().as_bytes()[self.position..].split_at(start - self.position);
         // A line that holds only a backslash counts as a blank one.
-        let indent = line.iter().take_while(|byte| b" \t\x0c\\\n".contains(byte));
+        let indent = line
+            .iter()
+            .take_while(|byte| matches!(byte, b' ' | b'\t' | b'\x0c' | b'\\' | b'\n'));
         let count = gap
             .iter()
             .chain(indent)

@@ -30,6 +30,17 @@ pub fn parts(
     output.clear();
     let newline = tree.last(line.root);
     let first = tree.first(line.root);
+    let is_alone = tree.next(first) == newline && !stub.exists();
+    if is_alone && tree.kind(first) != Kind::String && !tree.has_comments(newline) {
+        return output.push(Part {
+            node: first,
+            depth: usize::from(line.depth),
+            stub_body: Id::NONE,
+            newline,
+            is_docstring: false,
+            becomes_docstring: false,
+        });
+    }
     let has_header = tree.kind(first).is_header();
     let is_definition = matches!(tree.kind(first), Kind::DefHeader | Kind::ClassHeader);
     // Black finds a docstring on a header's line only straight after the parameters.

@@ -24,6 +24,9 @@ pub fn normalize(token: &str) -> Cow<'_, str> {
         };
     }
 
+    if !literal.is_triple() && !literal.body.contains('\\') {
+        return token.into();
+    }
     let (kept, mut switched);
     if literal.has(b'r') {
         if escape(literal.body, other) != literal.body {

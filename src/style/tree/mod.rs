@@ -5,5 +5,5 @@ mod optional;
 mod parentheses;
 mod preview;
 pub mod shape;
-mod spacing;
+pub mod spacing;
 pub mod verbatim;

@@ -21,7 +21,7 @@ impl Token {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn is_spaced(tree: &Tree, rules: &Rules, left: Token, right: Token) -> bool {
     use Kind::*;
     if left.kind.is_opener() || left.kind == Nothing {
