@@ -10,7 +10,7 @@ use rayon::ThreadPoolBuilder;
 const STACK_SIZE: usize = 2 * crate::syntax::STACK_NEEDED;
 
 /// Enough to keep the cores busy while others wait for the disk.
-const WAITING_THREADS: usize = 6;
+const WAITING_THREADS: usize = 10;
 
 static MOST_THREADS: OnceLock<NonZero<usize>> = OnceLock::new();
 
@@ -29,7 +29,7 @@ pub fn threads_for(tasks: usize) -> usize {
     tasks.min(MOST_THREADS.get().unwrap_or_else(|| &CORES).get())
 }
 
-/// The same for tasks that replace a file, which is mostly waiting for the disk.
+/// The same for tasks that each replace a file, which is mostly waiting for the disk.
 pub fn threads_for_writing(tasks: usize) -> usize {
     match MOST_THREADS.get() {
         Some(limit) => tasks.min(limit.get()),

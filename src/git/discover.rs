@@ -47,7 +47,11 @@ impl Repository {
 
 /// The root of the repository around `here`, without opening it.
 pub fn root_above(here: &Path) -> Option<&Path> {
-    here.ancestors().find(|folder| folder.join(".git").exists())
+    here.ancestors().find(|folder| is_root(folder))
+}
+
+pub fn is_root(folder: &Path) -> bool {
+    folder.join(".git").exists()
 }
 
 /// Whether the environment names another repository than the one around `here`.

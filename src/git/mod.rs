@@ -14,7 +14,7 @@ mod rename;
 mod stage;
 
 pub use changes::ChangedFile;
-pub use discover::root_above;
+pub use discover::{is_root, root_above};
 pub use encoding::Encoding;
 pub use fetch::Depth;
 pub use filter::Converted;

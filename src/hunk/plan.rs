@@ -77,8 +77,8 @@ struct Block {
 }
 
 fn is_blacks(text: &str, unit: &Unit) -> bool {
-    unit.indent.len() == 4 * unit.depth
-        && text[unit.indent.range()].bytes().all(|byte| byte == b' ')
+    let (steps, rest) = text.as_bytes()[unit.indent.range()].as_chunks();
+    steps.len() == unit.depth && rest.is_empty() && steps.iter().all(|step| step == b"    ")
 }
 
 fn plan_indents(text: &str, units: &[Unit], steps: &mut [Step]) {

@@ -11,6 +11,11 @@ use super::progress::Progress;
 use crate::pool;
 use crate::scope::{Plan, Task};
 
+/// The least source that repays the start of a thread.
+const BYTES_PER_THREAD: u64 = 512 << 10;
+/// What opening a file costs, as the source that could be formatted in that time.
+const BYTES_PER_FILE: u64 = 8 << 10;
+
 thread_local! {
     /// Set while this thread works on a file: what its panic said, if it has had one.
     static PANIC: RefCell<Option<String>> = const { RefCell::new(None) };
@@ -27,20 +32,22 @@ pub struct Tally {
 /// `work` gives no verdict for a file that has not changed.
 pub fn task(
     plan: &Plan,
-    threads: usize,
+    threads_for: fn(usize) -> usize,
     quiet: bool,
     work: impl Fn(&Task) -> Result<Option<Verdict>, Fault> + Sync,
 ) -> Tally {
-    let mut queue: Vec<_> = plan.tasks.iter().enumerate().collect();
-    if threads > 1 && queue.len() > threads {
-        // A large file that starts last would keep one thread busy while the others idle.
-        queue.sort_by_cached_key(|(_, task)| {
-            Reverse(task.path.metadata().map_or(0, |file| file.len()))
-        });
-    }
+    let size = |task: &Task| task.path.metadata().map_or(0, |file| file.len());
+    let tasks = plan.tasks.iter().enumerate();
+    let mut queue: Vec<_> = tasks
+        .map(|(position, task)| (size(task), position, task))
+        .collect();
+    // A large file that starts last would keep one thread busy while the others idle.
+    queue.sort_unstable_by_key(|&(size, position, _)| (Reverse(size), position));
+    let bytes: u64 = queue.iter().map(|(size, ..)| size + BYTES_PER_FILE).sum();
+    let threads = threads_for(queue.len().min(bytes.div_ceil(BYTES_PER_THREAD) as usize));
     let progress = Progress::start(queue.len(), quiet);
     let checked = AtomicUsize::new(0);
-    let mut verdicts = pool::filter_map(&queue, threads, |&(position, task)| {
+    let mut verdicts = pool::filter_map(&queue, threads, |&(_, position, task)| {
         let verdict = guarded(|| work(task));
         progress.advance();
         let verdict = verdict.unwrap_or_else(|fault| Some(Verdict::failed(plan, task, fault)))?;
@@ -96,11 +103,15 @@ mod tests {
             },
             lines: Lines::All,
         }));
-        let Tally { checked, verdicts } =
-            task(&plan, 2, true, |task| match task.path.ends_with("m4.py") {
+        let Tally { checked, verdicts } = task(
+            &plan,
+            |_| 2,
+            true,
+            |task| match task.path.ends_with("m4.py") {
                 true => panic!("the cause"),
                 false => Ok(Some(Verdict::default())),
-            });
+            },
+        );
         assert_eq!((checked, verdicts.len()), (9, 1));
         let message = &verdicts[0].file.failure.as_ref().unwrap().message;
         assert!(

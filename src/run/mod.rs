@@ -96,11 +96,11 @@ fn format(options: &Options, here: &Path, console: Console) -> Result<Exit> {
             tally
         }
         (Input::Paths(_), _) => {
-            let threads = match fixes {
-                true => pool::threads_for_writing(plan.tasks.len()),
-                false => pool::threads_for(plan.tasks.len()),
+            let threads_for = match fixes {
+                true => pool::threads_for_writing,
+                false => pool::threads_for,
             };
-            each::task(&plan, threads, options.quiet, |task| {
+            each::task(&plan, threads_for, options.quiet, |task| {
                 judge.file(task, fixes)
             })
         }

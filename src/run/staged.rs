@@ -46,8 +46,9 @@ pub fn fix(
     quiet: bool,
     console: Console,
 ) -> git::Result<Tally> {
-    let threads = pool::threads_for(judge.plan.tasks.len());
-    let mut tally = each::task(judge.plan, threads, quiet, |task| prepare(judge, task));
+    let mut tally = each::task(judge.plan, pool::threads_for, quiet, |task| {
+        prepare(judge, task)
+    });
     let (mut owners, fixes): (Vec<_>, Vec<_>) = (tally.verdicts.iter_mut())
         .filter_map(|verdict| verdict.staged_fix.take().map(|fix| (verdict, *fix)))
         .unzip();

@@ -77,8 +77,11 @@ impl Names {
     /// From the root of its repository; outside one, from the current folder.
     pub fn for_machines(&self, file: &Path) -> Vec<u8> {
         let own_root = self.root.as_deref().filter(|root| file.starts_with(root));
+        // Without a root of our own, no folder from here upwards is one.
+        let is_open = |folder: &&Path| self.root.is_some() || !self.here.starts_with(folder);
+        let mut folders = file.ancestors().skip(1).take_while(is_open);
         let root = own_root
-            .or_else(|| git::root_above(file))
+            .or_else(|| folders.find(|folder| git::is_root(folder)))
             .unwrap_or(&self.here);
         git::path::from_os(file.strip_prefix(root).unwrap_or(file))
     }

@@ -1,4 +1,4 @@
-//! The backend that starts no process: libgit2, with gix-index to read the index.
+//! The backend that starts no process: libgit2, with gitoxide to read the index and blobs.
 //!
 //! libgit2's own diffs cost time for every file in the repository, so they are not used.
 
@@ -9,28 +9,36 @@ mod work_tree;
 
 use std::fs;
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use git2::{ErrorCode, IndexTime, Odb, Oid};
+use git2::{ErrorCode, IndexTime, Oid};
+use gix_index::hash::Kind::Sha1;
+use gix_object::Find;
+use gix_odb::Header;
 
 use super::{Backend, Change, Conversion, Error, Layout, ObjectId, Result, Target, Update, path};
 
 pub struct Library {
     repository: Mutex<git2::Repository>,
-    /// The idle ones. Each thread that reads takes its own, or they would inflate in turn.
-    readers: Mutex<Vec<Odb<'static>>>,
+    /// Reads blobs on several threads at once, and inflates twice as fast as libgit2.
+    objects: Arc<gix_odb::Store>,
     layout: Layout,
 }
 
 impl Library {
     pub fn new(repository: git2::Repository, layout: Layout) -> Result<Self> {
-        // Like git, rely on zlib's checksum: hashing a blob takes longer than parsing it.
+        // Like git, rely on zlib's checksum: hashing an object takes longer than reading it.
         git2::opts::strict_hash_verification(false);
         // Looking up an attribute would otherwise load the whole index.
         repository.set_index(&mut git2::Index::new()?)?;
+        let folder = layout.common_dir.join("objects");
+        let no_replacements = &mut std::iter::empty();
+        let objects =
+            gix_odb::Store::at_opts(folder.clone(), Sha1, no_replacements, Default::default())
+                .map_err(|cause| Error::at(&folder, cause))?;
         Ok(Self {
             repository: Mutex::new(repository),
-            readers: Mutex::default(),
+            objects: Arc::new(objects),
             layout,
         })
     }
@@ -45,16 +53,6 @@ impl Library {
         self.repository
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn new_reader(&self) -> Result<Odb<'static>> {
-        let folder = self.layout.common_dir.join("objects");
-        let name = folder
-            .to_str()
-            .ok_or_else(|| Error::at(&folder, "the path is not UTF-8"))?;
-        let reader = Odb::new()?;
-        reader.add_disk_alternate(name)?;
-        Ok(reader)
     }
 
     fn index(&self) -> Result<gix_index::File> {
@@ -78,10 +76,11 @@ impl Library {
         // Git does not check the index's hash on reading either.
         let skip_hash = true;
         let index =
-            gix_index::File::at_or_default(file, gix_index::hash::Kind::Sha1, skip_hash, options)
-                .map_err(|cause| match has_wrong_hash(file) {
-                Some(true) => Error::DamagedIndex(file.clone()),
-                _ => Error::at(file, cause),
+            gix_index::File::at_or_default(file, Sha1, skip_hash, options).map_err(|cause| {
+                match has_wrong_hash(file) {
+                    Some(true) => Error::DamagedIndex(file.clone()),
+                    _ => Error::at(file, cause),
+                }
             })?;
         if index.is_sparse() {
             return Err(Error::at(file, "the index is sparse"));
@@ -138,12 +137,20 @@ impl Backend for Library {
     }
 
     fn read(&self, id: &ObjectId, limit: u64) -> Result<Vec<u8>> {
-        let readers = || self.readers.lock().unwrap_or_else(PoisonError::into_inner);
-        let idle = readers().pop();
-        let reader = idle.map_or_else(|| self.new_reader(), Ok)?;
-        let object = read_with(&reader, oid(id)?, limit);
-        readers().push(reader);
-        object
+        let failed = |cause: &dyn std::fmt::Display| Error::Failed(format!("object {id}: {cause}"));
+        let missing = || failed(&"not found");
+        let name: gix_index::hash::ObjectId =
+            id.as_str().parse().map_err(|cause| failed(&cause))?;
+        let objects = self.objects.to_handle_arc();
+        let header = objects.try_header(&name).map_err(|cause| failed(&cause))?;
+        if header.ok_or_else(missing)?.size() > limit {
+            return Err(Error::TooLarge);
+        }
+        let mut buffer = Vec::new();
+        let object = objects
+            .try_find(&name, &mut buffer)
+            .map_err(|cause| failed(&cause))?;
+        Ok(object.ok_or_else(missing)?.data.to_vec())
     }
 
     fn write_blobs(&self, blobs: &[&[u8]]) -> Result<Vec<ObjectId>> {
@@ -180,19 +187,11 @@ impl Backend for Library {
     }
 }
 
-fn read_with(reader: &Odb, id: Oid, limit: u64) -> Result<Vec<u8>> {
-    let (size, _) = reader.read_header(id)?;
-    if size as u64 > limit {
-        return Err(Error::TooLarge);
-    }
-    Ok(reader.read(id)?.data().to_vec())
-}
-
 /// Tells a damaged index from one in a newer format. Git reads a cut-off one without complaint.
 fn has_wrong_hash(index: &Path) -> Option<bool> {
     let bytes = fs::read(index).ok()?;
     let (body, hash) = bytes.split_last_chunk::<20>()?;
-    let mut hasher = gix_index::hash::hasher(gix_index::hash::Kind::Sha1);
+    let mut hasher = gix_index::hash::hasher(Sha1);
     hasher.update(body);
     Some(*hash != [0; 20] && hasher.try_finalize().ok()?.as_bytes() != hash)
 }

@@ -104,21 +104,17 @@ fn reindent(body: &str, indent: &str) -> String {
 
     let expanded = rest.contains('\t').then(|| expand_leading_tabs(rest));
     let rest = expanded.as_deref().unwrap_or(rest);
-    let margins = rest
-        .split('\n')
-        .filter_map(|line| line.chars().position(|c| !is_space(c)));
-    let Some(margin) = margins.min() else {
+    let lines: Vec<&str> = rest.split('\n').collect();
+    let margin_of = |line: &&str| line.chars().position(|c| !is_space(c));
+    let Some(margin) = lines.iter().filter_map(margin_of).min() else {
         return output;
     };
-    let mut lines = rest.split('\n').peekable();
-    while let Some(line) = lines.next() {
-        let kept = trim_end(
-            line.char_indices()
-                .nth(margin)
-                .map_or("", |(start, _)| &line[start..]),
-        );
+    for (nth, line) in lines.iter().enumerate() {
+        let mut characters = line.chars();
+        characters.by_ref().take(margin).for_each(drop);
+        let kept = trim_end(characters.as_str());
         output.push('\n');
-        if !kept.is_empty() || lines.peek().is_none() {
+        if !kept.is_empty() || nth + 1 == lines.len() {
             output.push_str(indent);
             output.push_str(kept);
         }
