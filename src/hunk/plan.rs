@@ -106,8 +106,10 @@ fn plan_indents(text: &str, units: &[Unit], steps: &mut [Step]) {
 fn free_blocks(text: &str, units: &[Unit], steps: &[Step]) -> Vec<bool> {
     let mut starts_free_block = vec![false; units.len()];
     let mut open: Vec<Block> = Vec::new();
-    for index in 0..=units.len() {
-        let depth = units.get(index).map_or(0, |unit| unit.depth);
+    // The end of the file closes every block.
+    let entries = units.iter().zip(steps).map(Some).chain([None]);
+    for (index, entry) in entries.enumerate() {
+        let depth = entry.map_or(0, |(unit, _)| unit.depth);
         while open.len() > depth
             && let Some(block) = open.pop()
         {
@@ -126,13 +128,12 @@ fn free_blocks(text: &str, units: &[Unit], steps: &[Step]) -> Vec<bool> {
                 has_offset_verbatim: false,
             });
         }
-        let (Some(block), Some(unit)) = (
-            open.last_mut(),
-            units.get(index).filter(|unit| unit.is_code()),
-        ) else {
+        let (Some(block), Some((unit, step))) =
+            (open.last_mut(), entry.filter(|(unit, _)| unit.is_code()))
+        else {
             continue;
         };
-        block.is_free &= steps[index].is_selected;
+        block.is_free &= step.is_selected;
         if unit.is_rigid() && !is_blacks(text, unit) {
             // Verbatim statements keep their indent, which must stay deeper than their header's.
             let stays_inside =

@@ -379,7 +379,7 @@ fn python_2_keeps_its_own_meanings() {
     );
     for (old, new) in [
         ("print a,", "print a"),
-        ("print (a, b)", "print a, b"),
+        ("print c\nprint (a, b)", "print c\nprint a, b"),
         ("x = u'a'", "x = 'a'"),
         (r"x = '\uABCD'", r"x = '\uabcd'"),
         ("with a, b: c", "with (a, b): c"),

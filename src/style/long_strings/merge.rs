@@ -78,12 +78,14 @@ impl Layout<'_, '_> {
         let last_closer = (group.end..line.end)
             .find(|&at| !self.kind(at).is_closer())
             .unwrap_or(line.last());
-        prefixes_agree
-            && !literals().any(is_awkward)
-            && !self.goes_on_past_comment(group.end..line.end)
-            && !self.goes_on_past_comment((line.start..group.start).rev())
-            && !(group.end..=last_closer).any(|at| self.has_pragma(at))
-            && !(first.has(b'r') && self.merged_width(line, group.len(), first) > self.limit())
+        let is_barred = || {
+            literals().any(is_awkward)
+                || self.goes_on_past_comment(group.end..line.end)
+                || self.goes_on_past_comment((line.start..group.start).rev())
+                || (group.end..=last_closer).any(|at| self.has_pragma(at))
+                || (first.has(b'r') && self.merged_width(line, group.len(), first) > self.limit())
+        };
+        prefixes_agree && !is_barred()
     }
 
     /// Whether only comments on their own lines lie between a group and one more string.

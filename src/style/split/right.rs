@@ -205,9 +205,9 @@ impl Layout<'_, '_> {
         } else {
             |kind| kind == Kind::OpenSquare
         };
-        if !self.fits(split.head)
-            && !(passes_any && self.overflows_by_bracket_comment(split.head, excused))
-        {
+        let head_will_do = self.fits(split.head)
+            || (passes_any && self.overflows_by_bracket_comment(split.head, excused));
+        if !head_will_do {
             return Some(None);
         }
         if self.rules.has(Feature::MagicCommaBeforeTrailer)

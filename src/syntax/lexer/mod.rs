@@ -124,6 +124,8 @@ impl<'a> Lexer<'a> {
         let mut gap_start = self.position;
         let (mut starts_row, mut has_comment) = (false, false);
         loop {
+            // Whether one space follows a token is hard to predict, so it costs no branch.
+            self.position += usize::from(self.peek(0) == b' ');
             while self.peek(0) == b' ' {
                 self.position += 1;
             }

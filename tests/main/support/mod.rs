@@ -7,4 +7,4 @@ mod tools;
 
 pub use repo::Repo;
 pub use run::{BINARY, Done, Run};
-pub use tools::{black_tools, installed, npm_package, python_tools};
+pub use tools::{black_tools, npm_package, python_tools};

@@ -26,7 +26,7 @@ pub fn python_tools(pins: &[&str]) -> PathBuf {
 
 /// The folder of the tool `name`, which includes its version. The first call runs the commands
 /// that `install` gives for that folder, in it.
-pub fn installed(name: &str, install: impl FnOnce(&Path) -> Vec<Command>) -> PathBuf {
+fn installed(name: &str, install: impl FnOnce(&Path) -> Vec<Command>) -> PathBuf {
     let name = name.replace(
         |c: char| !c.is_ascii_alphanumeric() && !"+.".contains(c),
         "-",
