@@ -4,7 +4,7 @@
 //! `style`; base, change and output under `hunks`. A name that ends in `!` marks output that is
 //! ours and not Black's. With `BLESS=1`, Black writes the outputs of the other style cases.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -149,6 +149,34 @@ fn the_cases_say_what_black_says() {
             .iter()
             .for_each(|(file, text)| fs::write(file, text).unwrap());
     }
+}
+
+#[test]
+fn every_character_is_as_wide_as_black_says() {
+    let repo = Repo::without_git();
+    let characters = || ('\u{80}'..='\u{1ffff}').chain(('\u{20000}'..=char::MAX).step_by(251));
+    let calls: String = characters().map(|c| format!("f(\"{c}a\")\n")).collect();
+    repo.write("m.py", calls);
+    repo.run(&["--all", "--fast", "-q", "-l7", "m.py"]).exits(0);
+    let output = repo.read("m.py");
+    let split = output
+        .split('\n')
+        .filter_map(|line| line.strip_prefix("    \"")?.chars().next());
+
+    let program = "from black.strings import str_width as w\n\
+        print(*(c for c in range(0x110000) if w(chr(c)) == 2))";
+    let listed = repo
+        .program(black_tools().join("python"))
+        .args(["-c", program])
+        .exits(0)
+        .stdout;
+    let wide: BTreeSet<u32> = listed
+        .split_whitespace()
+        .map(|code| code.parse().unwrap())
+        .collect();
+    let wanted: BTreeSet<char> = characters().filter(|&c| wide.contains(&c.into())).collect();
+    let differing = &split.collect::<BTreeSet<_>>() ^ &wanted;
+    assert!(differing.is_empty(), "{differing:?}");
 }
 
 #[test]

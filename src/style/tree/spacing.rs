@@ -39,7 +39,6 @@ pub fn is_spaced(tree: &Tree, rules: &Rules, left: Token, right: Token) -> bool 
         (Colon, _) => return false,
         (Equal, _) => return is_spaced_equal(tree, right),
         (DoubleStar, Postfix) => return is_spaced_power(tree, rules, right),
-        (Backtick, _) if tree.previous(right.id).exists() => return false,
         _ => {}
     }
     match (left.kind, left.parent) {
@@ -59,9 +58,13 @@ pub fn is_spaced(tree: &Tree, rules: &Rules, left: Token, right: Token) -> bool 
             Star | DoubleStar,
             Argument | ParameterList | LambdaParameters | BraceItems | TypeParameter,
         )
-        | (Plus | Minus | Tilde, Unary)
-        | (ShiftRight, PrintStatement) => false,
-        (Backtick, _) => tree.previous(left.id).exists(),
+        | (Plus | Minus | Tilde, Unary) => false,
+        // Black 21 hugs `print >>sys.stderr` only in a file where it could be an expression.
+        (ShiftRight, PrintStatement) => {
+            let starts_operand =
+                right.parent.is_atom() || matches!(right.parent, Postfix | Unary | Product | Sum);
+            !(rules.dialect.print_function && starts_operand)
+        }
         _ => true,
     }
 }
