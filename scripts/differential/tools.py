@@ -16,6 +16,8 @@ BLACK = "black==26.12.0"
 PROJECT = Path(__file__).resolve().parents[2]
 WORK = PROJECT / "target" / "differential"
 
+REFUSAL = r"(?m)^(?:error|cannot parse).*?([^\s/]+\.pyi?)\b"
+
 # By a flat name that no default exclude matches.
 Files = dict[str, bytes]
 
@@ -91,7 +93,7 @@ def run(command: Sequence[str | Path], files: Files) -> Files:
             (folder / name).write_bytes(text)
         done = subprocess.run([*command, "."], cwd=folder, capture_output=True)
         complaints = done.stderr.decode(errors="replace")
-        refused = set(re.findall(r"(?m)^error.*?([^\s/]+\.pyi?)\b", complaints))
+        refused = set(re.findall(REFUSAL, complaints))
         if done.returncode and not refused:
             sys.exit(f"{command[0]} failed:\n{complaints}")
         return {name: (folder / name).read_bytes() for name in files.keys() - refused}

@@ -235,7 +235,7 @@ impl<'a> Pass<'a> {
         } else {
             let is_level =
                 previous.depth == row.depth || !self.rules.has(Feature::BlankAfterStubMethod);
-            let joins_stub = previous.is(Def) && previous.is_stub && !had_blank && is_level;
+            let joins_stub = previous.is(Def) && previous.is_stub_at_once && !had_blank && is_level;
             if joins_stub {
                 0
             } else {

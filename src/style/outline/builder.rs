@@ -319,7 +319,10 @@ fn row_for(tree: &Tree, part: &Part, opener: Option<Opener>, blank: Blank) -> Ro
         blank
     };
     Row {
-        opens_block: kind.is_header() && !is_stub,
+        opens_block: kind.is_header()
+            && !is_stub
+            && tree.kind(tree.last_token(part.node)) == Kind::Colon,
+        is_stub_at_once: is_stub && !tree.starts_row(tree.first(part.stub_body)),
         is_async: tree.kind(first) == Kind::Async,
         is_stub,
         is_docstring: [part.is_docstring, part.becomes_docstring],

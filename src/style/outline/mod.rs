@@ -113,6 +113,8 @@ struct Row {
     is_async: bool,
     /// A `def` or `class` with its `...` on the same line.
     is_stub: bool,
+    /// Whether the first pass joins the `...` already, which a backslash before it prevents.
+    is_stub_at_once: bool,
     /// Whether it is a docstring, in the first pass and in the second.
     is_docstring: [bool; 2],
     /// The name of a `def`.
@@ -139,6 +141,7 @@ impl Row {
             opens_block,
             is_async,
             is_stub,
+            is_stub_at_once: false,
             is_docstring,
             name: Span::default(),
         }

@@ -39,11 +39,33 @@ pub fn apply_directives(tree: &mut Tree, root: Id, rules: &Rules) -> Extent {
     let is_skipped = comments(tree, newline)
         .first()
         .is_some_and(|(span, _)| Directive::Skip.is_in(tree.slice(*span)));
-    if is_skipped {
+    if is_skipped && !skip_end_of_definition(tree, root) {
         Extent::Line
     } else {
         Extent::Tokens
     }
+}
+
+/// After a body on a definition's line, a skip reaches back only to the last break in its brackets.
+fn skip_end_of_definition(tree: &mut Tree, root: Id) -> bool {
+    let is_definition = matches!(
+        tree.kind(tree.first(root)),
+        Kind::DefHeader | Kind::ClassHeader
+    );
+    let cover = (is_definition && tree.has_children(root, 3))
+        .then(|| skipped(tree, tree.last(root)))
+        .flatten()
+        .filter(|cover| cover.first != tree.first_token(root));
+    let Some(cover) = cover else {
+        return false;
+    };
+    let tokens = tokens_between(tree, cover.first, cover.last);
+    let is_sound = !leaves_bracket_open(tree, &tokens)
+        && tokens.iter().any(|&token| tree.kind(token).is_closer());
+    if is_sound {
+        replace(tree, &tokens, &cover);
+    }
+    is_sound
 }
 
 /// A run of tokens to keep.
