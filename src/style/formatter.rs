@@ -111,6 +111,7 @@ impl<'a, 's> Formatter<'a, 's> {
         let mut own_parts = std::mem::take(&mut self.parts);
         parts(
             &self.module.tree,
+            &self.rules[0],
             &line,
             starts_block(lines, index),
             stub,
@@ -175,6 +176,7 @@ impl<'a, 's> Formatter<'a, 's> {
         let mut again = Vec::with_capacity(2);
         parts(
             &fragment.tree,
+            &rules,
             &line,
             part.becomes_docstring,
             Id::NONE,
@@ -233,6 +235,7 @@ impl<'a, 's> Formatter<'a, 's> {
             let mut copied = Vec::new();
             parts(
                 &copy.tree,
+                &self.rules[0],
                 &copy.lines[0],
                 false,
                 copy.lines.get(1).map_or(Id::NONE, |stub| stub.root),

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::part::after_first_pass;
 use super::region::{self, Skips};
 use super::{Blank, Content, Part, Role, Row, Unit, parts};
-use crate::style::rules::{Rules, Syntax};
+use crate::style::rules::Rules;
 use crate::style::token::comment::Directive;
 use crate::syntax::{Id, Kind, LogicalLine, Module, Opener, Span, Tree};
 
@@ -27,7 +28,7 @@ pub(super) struct Builder<'a, 's> {
     /// Where the last unit ended.
     pub position: usize,
     has_directives: bool,
-    pub groups_context_managers: bool,
+    pub rules: &'a Rules,
     parts: Vec<Part>,
     remarks: Vec<Remark>,
 }
@@ -51,7 +52,7 @@ pub(super) fn build(module: &mut Module, rules: &Rules) -> (Vec<Unit>, Vec<Row>)
         indents: vec![Span::default()],
         position: 0,
         has_directives,
-        groups_context_managers: rules.allows(Syntax::ParenthesizedContextManagers),
+        rules,
         parts: Vec::new(),
         remarks: Vec::new(),
     };
@@ -249,6 +250,7 @@ impl<'s> Builder<'_, 's> {
         let stub = if has_stub_body { last.root } else { Id::NONE };
         parts(
             self.tree,
+            self.rules,
             line,
             starts_block(self.lines, index),
             stub,
@@ -275,7 +277,7 @@ impl<'s> Builder<'_, 's> {
         }
         let body = &self.lines[index + 1];
         let (statement, newline) = (tree.first(body.root), tree.last(body.root));
-        if tree.kind(statement) != Kind::Ellipsis
+        if tree.kind(after_first_pass(tree, self.rules, statement)) != Kind::Ellipsis
             || self.depth_of(index + 2) >= usize::from(body.depth)
         {
             return false;
@@ -322,7 +324,9 @@ fn row_for(tree: &Tree, part: &Part, opener: Option<Opener>, blank: Blank) -> Ro
         opens_block: kind.is_header()
             && !is_stub
             && tree.kind(tree.last_token(part.node)) == Kind::Colon,
-        is_stub_at_once: is_stub && !tree.starts_row(tree.first(part.stub_body)),
+        is_stub_at_once: is_stub
+            && tree.parent_kind(part.stub_body) == Kind::Line
+            && !tree.starts_row(tree.first(part.stub_body)),
         is_async: tree.kind(first) == Kind::Async,
         is_stub,
         is_docstring: [part.is_docstring, part.becomes_docstring],

@@ -113,7 +113,7 @@ struct Row {
     is_async: bool,
     /// A `def` or `class` with its `...` on the same line.
     is_stub: bool,
-    /// Whether the first pass joins the `...` already, which a backslash before it prevents.
+    /// Whether the first pass joins the `...` already, which a backslash or parentheses prevent.
     is_stub_at_once: bool,
     /// Whether it is a docstring, in the first pass and in the second.
     is_docstring: [bool; 2],

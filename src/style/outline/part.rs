@@ -1,6 +1,9 @@
 //! The statements of one logical line, each of which gets a line of its own.
 
+use crate::style::Feature;
+use crate::style::rules::Rules;
 use crate::style::token::docstring;
+use crate::style::tree::shape;
 use crate::syntax::{Id, Kind, LogicalLine, Tree};
 
 #[derive(Clone, Copy)]
@@ -22,6 +25,7 @@ pub struct Part {
 /// of a following line that joins it.
 pub fn parts(
     tree: &Tree,
+    rules: &Rules,
     line: &LogicalLine,
     starts_block: bool,
     stub: Id,
@@ -31,7 +35,10 @@ pub fn parts(
     let newline = tree.last(line.root);
     let first = tree.first(line.root);
     let is_alone = tree.next(first) == newline && !stub.exists();
-    if is_alone && tree.kind(first) != Kind::String && !tree.has_comments(newline) {
+    if is_alone
+        && !matches!(tree.kind(first), Kind::String | Kind::Parens)
+        && !tree.has_comments(newline)
+    {
         return output.push(Part {
             node: first,
             depth: usize::from(line.depth),
@@ -53,7 +60,8 @@ pub fn parts(
         .filter(|&node| !matches!(tree.kind(node), Kind::Semicolon | Kind::Newline))
     {
         let is_body = has_header && node != first;
-        let is_text = tree.kind(node) == Kind::String && docstring::can_be_one(tree.text(node));
+        let bare = after_first_pass(tree, rules, node);
+        let is_text = tree.kind(bare) == Kind::String && docstring::can_be_one(tree.text(bare));
         let is_first_statement = if has_header {
             output.len() == 1
         } else {
@@ -64,7 +72,7 @@ pub fn parts(
             depth: usize::from(line.depth) + usize::from(is_body),
             stub_body: Id::NONE,
             newline: Id::NONE,
-            is_docstring: is_text && opens_with_docstring,
+            is_docstring: is_text && opens_with_docstring && bare == node,
             becomes_docstring: is_text && is_first_statement,
         });
     }
@@ -73,12 +81,15 @@ pub fn parts(
         && (tree.kind(tree.previous(newline)) == Kind::Semicolon || is_far());
     match &mut output[..] {
         [header] if stub.exists() => {
-            (header.stub_body, header.newline) = (tree.first(stub), tree.last(stub))
+            (header.stub_body, header.newline) =
+                (tree.unparenthesized(tree.first(stub)), tree.last(stub))
         }
         [header, body]
-            if is_definition && tree.kind(body.node) == Kind::Ellipsis && !comment_stands_alone =>
+            if is_definition
+                && tree.kind(after_first_pass(tree, rules, body.node)) == Kind::Ellipsis
+                && !comment_stands_alone =>
         {
-            (header.stub_body, header.newline) = (body.node, newline);
+            (header.stub_body, header.newline) = (tree.unparenthesized(body.node), newline);
             output.pop();
         }
         [.., last] if comment_stands_alone => {
@@ -95,5 +106,17 @@ pub fn parts(
         }
         [.., last] => last.newline = newline,
         [] => {}
+    }
+}
+
+/// A statement without the parentheses that the preview style takes from around it.
+pub fn after_first_pass(tree: &Tree, rules: &Rules, statement: Id) -> Id {
+    if rules.has(Feature::TopLevelParens)
+        && tree.kind(statement) == Kind::Parens
+        && !shape::has_comments(tree, statement)
+    {
+        tree.unparenthesized(statement)
+    } else {
+        statement
     }
 }

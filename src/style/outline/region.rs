@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::builder::{Builder, Remark};
 use super::{Blank, Content, Role, Row, Unit};
-use crate::style::rules::Rules;
+use crate::style::rules::{Rules, Syntax};
 use crate::style::token::comment::Directive;
 use crate::style::tree::verbatim::{self, Extent};
 use crate::syntax::{Id, LogicalLine, Module, Opener, Span};
@@ -167,7 +167,7 @@ impl Builder<'_, '_> {
                 && self.units[off - count - 1].row.is_none();
             let precedes_group = precedes_code
                 && self.lines[line].opener == Opener::With
-                && self.groups_context_managers;
+                && self.rules.allows(Syntax::ParenthesizedContextManagers);
             self.rows[off_row - count].blank = Blank {
                 count: u32::from(follows_region && precedes_group),
                 has_form_feed: false,
