@@ -45,8 +45,26 @@ impl Layout<'_, '_> {
             };
             self.sheet.push(piece);
         }
-        self.push_fresh(done..line.end);
+        if done == line.last() && self.takes_comments_in(done) {
+            self.take_comments([done]);
+            self.sheet
+                .push(self.piece(done).unlinked().without_comments());
+        } else {
+            self.push_fresh(done..line.end);
+        }
         Some(self.line_since(start, line))
+    }
+
+    /// Whether optional parentheses now hold a single token, which then gets their comment.
+    fn takes_comments_in(&self, closer: usize) -> bool {
+        let pair = self.tree.parent(self.piece(closer).node);
+        self.is_hidden_closer(closer)
+            && self.tree.tokens(pair).nth(3).is_none()
+            && !self
+                .sheet
+                .comments_at(closer)
+                .iter()
+                .any(|comment| comment.is_type)
     }
 
     fn is_continued(&self, string: usize) -> bool {

@@ -115,8 +115,9 @@ impl Layout<'_, '_> {
         if !kind.is_atom() {
             return;
         }
+        // The first pass may be what breaks it.
+        self.notes.may_change_again = true;
         if shape::contents_are_broken(self.tree, target) {
-            self.notes.may_change_again = true;
             return;
         }
         // `(a): int` does not annotate `a`, so the last pair stays.
