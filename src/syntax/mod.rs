@@ -107,6 +107,13 @@ pub fn parse_fragment(
     Ok(parser.finish(lines))
 }
 
+/// The kind of every node in the fields of a string token.
+pub fn kinds_in_fields(token: &str) -> impl Iterator<Item = Kind> {
+    let mut parser = Parser::new(token, Dialect::default());
+    let nodes = parser.next_line().and_then(|_| parser.read_fields());
+    nodes.into_iter().flatten().map(|node| node.kind)
+}
+
 /// Whether the lines above show that a line with this indent is directly inside a `match`.
 fn is_in_match(above: &[LogicalLine], indent: Indent) -> bool {
     let width = indent.span.len();

@@ -1,6 +1,7 @@
 //! The parser's cursor and the few moves that the grammar is written in.
 
 use super::lexer::{Lexer, LineStart};
+use super::tree::Node;
 use super::{Dialect, Id, Kind, LogicalLine, Module, Span, SyntaxError, Tree};
 
 /// Far above what people write, and low enough for [`super::STACK_NEEDED`].
@@ -45,7 +46,7 @@ impl<'a> Parser<'a> {
     pub fn logical_line(&mut self, start: LineStart, is_case: bool) -> Parsed<LogicalLine> {
         let (root, opener, opens_block) = self.line(is_case)?;
         if !self.lexer.field_tokens.is_empty() {
-            self.check_fields()?;
+            self.read_fields()?;
         }
         let span = Span::new(start.offset, self.lexer.position);
         Ok(LogicalLine {
@@ -58,8 +59,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// The expressions in f-strings must parse, but nothing reads their trees.
-    fn check_fields(&mut self) -> Parsed<()> {
+    /// The expressions in f-strings must parse, but their nodes are taken out of the tree again.
+    pub fn read_fields(&mut self) -> Parsed<Vec<Node>> {
         let first = self.tree().next_id();
         for node in self.lexer.field_tokens.drain(..) {
             self.lexer.tree.add(node);
@@ -69,8 +70,7 @@ impl<'a> Parser<'a> {
         loop {
             self.yield_or_tuple()?;
             if self.expect(Kind::Newline, "the end of the field")? == last {
-                self.lexer.tree.split_off(first);
-                return Ok(());
+                return Ok(self.lexer.tree.split_off(first));
             }
         }
     }

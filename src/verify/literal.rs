@@ -179,10 +179,8 @@ impl<'a> Reader<'a> {
             [b'x', ..] => (1, 16, 2),
             [b'u', ..] if is_text => (1, 16, 4),
             [b'U', ..] if is_text => (1, 16, 8),
-            [b'N', b'{', ..] if is_text => {
-                let name = self.take_while(usize::MAX, |byte| {
-                    !matches!(byte, b'}' | b'"' | b'\'' | b'\\')
-                });
+            [b'N', b'{', rest @ ..] if is_text && starts_with_name(rest) => {
+                let name = self.take_while(usize::MAX, |byte| byte != b'}');
                 self.skip("}");
                 self.value.extend(["\\", &name.to_ascii_uppercase(), "}"]);
                 return true;
@@ -283,4 +281,10 @@ fn is_prefix(word: &str) -> bool {
     prefixes
         .iter()
         .any(|prefix| word.eq_ignore_ascii_case(prefix))
+}
+
+/// Whether a character's name and its closing brace come first.
+fn starts_with_name(text: &[u8]) -> bool {
+    let ends_name = |byte: &&u8| !byte.is_ascii_alphanumeric() && !b" -".contains(byte);
+    text.iter().find(ends_name) == Some(&b'}')
 }

@@ -80,6 +80,8 @@ impl Layout<'_, '_> {
         let is_one_pattern = kind == Kind::Patterns && self.rules.has(Feature::OneItemPatterns);
         match kind {
             Kind::Colon | Kind::YieldFrom => {}
+            // Python's parser reads `a = *b`, and not `a = (*b)`.
+            Kind::Starred => {}
             _ if kind.is_atom() && leader == Kind::For => {
                 self.hide_or_wrap(value, Bare::TUPLE);
             }

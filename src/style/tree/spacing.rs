@@ -2,7 +2,7 @@
 
 use crate::style::Feature;
 use crate::style::rules::Rules;
-use crate::syntax::{Id, Kind, Tree};
+use crate::syntax::{self, Id, Kind, Literal, Tree};
 
 #[derive(Clone, Copy)]
 pub struct Token {
@@ -86,16 +86,24 @@ fn is_complex_slice(tree: &Tree, colon: Token) -> bool {
     } else {
         parent
     };
-    tree.descendants(slice)
-        .map(|node| tree.kind(node))
-        .any(|kind| {
-            kind.is_binary()
-                || matches!(
-                    kind,
-                    Postfix | Starred | Comparison | Negation | Conjunction | Disjunction
-                )
-                || matches!(kind, Conditional | LambdaExpression | Walrus)
-        })
+    let is_complex = |kind: Kind| {
+        kind.is_binary()
+            || matches!(
+                kind,
+                Postfix | Starred | Comparison | Negation | Conjunction | Disjunction
+            )
+            || matches!(kind, Conditional | LambdaExpression | Walrus)
+    };
+    tree.descendants(slice).any(|node| match tree.kind(node) {
+        // Black looks into the fields of any f-string but one that opens the slice.
+        String
+            if node != tree.first_token(slice)
+                && Literal::new(tree.text(node)).is_interpolated() =>
+        {
+            syntax::kinds_in_fields(tree.text(node)).any(is_complex)
+        }
+        kind => is_complex(kind),
+    })
 }
 
 /// The stable style hugs powers later, line by line.
