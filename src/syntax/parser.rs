@@ -45,9 +45,7 @@ impl<'a> Parser<'a> {
 
     pub fn logical_line(&mut self, start: LineStart, is_case: bool) -> Parsed<LogicalLine> {
         let (root, opener, opens_block) = self.line(is_case)?;
-        if !self.lexer.field_tokens.is_empty() {
-            self.read_fields()?;
-        }
+        self.read_fields()?;
         let span = Span::new(start.offset, self.lexer.position);
         Ok(LogicalLine {
             root,
@@ -61,6 +59,9 @@ impl<'a> Parser<'a> {
 
     /// The expressions in f-strings must parse, but their nodes are taken out of the tree again.
     pub fn read_fields(&mut self) -> Parsed<Vec<Node>> {
+        if self.lexer.field_tokens.is_empty() {
+            return Ok(Vec::new());
+        }
         let first = self.tree().next_id();
         for node in self.lexer.field_tokens.drain(..) {
             self.lexer.tree.add(node);
