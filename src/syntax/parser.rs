@@ -159,7 +159,7 @@ impl<'a> Parser<'a> {
         SyntaxError::new(self.offset(), format!("expected {what}, found {found}"))
     }
 
-    fn offset(&self) -> usize {
+    pub fn offset(&self) -> usize {
         self.tree().span(self.token).start as usize
     }
 

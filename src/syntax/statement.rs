@@ -1,7 +1,10 @@
 //! The grammar of a logical line.
 
 use super::parser::{Parsed, Parser};
-use super::{Id, Kind, Opener};
+use super::{Id, Kind, Opener, SyntaxError};
+
+/// Splitting `a = b = ...` costs the square of its targets.
+const MAX_TARGETS: usize = 1000;
 
 impl Parser<'_> {
     /// Returns the line's root, how it begins, and whether an indented block must follow.
@@ -262,10 +265,18 @@ impl Parser<'_> {
             .add_after(node, Kind::AugmentedEqual, Self::yield_or_tuple)?
             .exists()
         {
-            while self
-                .add_after(node, Kind::Equal, Self::yield_or_tuple)?
-                .exists()
-            {}
+            let mut targets = 0;
+            while self.kind == Kind::Equal {
+                targets += 1;
+                if targets > MAX_TARGETS {
+                    return Err(SyntaxError::too_deep(
+                        self.offset(),
+                        "assignments",
+                        MAX_TARGETS,
+                    ));
+                }
+                self.add_after(node, Kind::Equal, Self::yield_or_tuple)?;
+            }
         }
         Ok(node)
     }

@@ -38,6 +38,8 @@ pub fn check(text: &str, old: &Module, edits: &[Edit], mode: &Mode) -> Result<()
 enum Harm {
     MisplacedEdit,
     InvalidCode,
+    /// Added parentheses go deeper than Python reads.
+    TooDeep,
     ChangedMeaning,
     ChangedBlock,
     ChangedComment,
@@ -62,18 +64,24 @@ impl Fault {
         let harm = match self.harm {
             Harm::MisplacedEdit => "overwrite the wrong lines",
             Harm::InvalidCode => "give invalid code",
+            Harm::TooDeep => "nest more than 200 brackets, which is the limit",
             Harm::ChangedMeaning => "change what the code means",
             Harm::ChangedBlock => "move a statement to another block",
             Harm::ChangedComment => "lose or change a comment",
             Harm::SecondOpinion => "change what a second parser reads",
         };
+        let (cause, plea) = match self.harm {
+            Harm::TooDeep => (Cause::Limit, ""),
+            _ => (
+                Cause::Bug,
+                "; this is a bug in blackhunk, please report it with this statement",
+            ),
+        };
         Refusal {
-            cause: Cause::Bug,
+            cause,
             line: text[..self.place.start].matches('\n').count(),
             column: 0,
-            message: format!(
-                "formatting would {harm}; this is a bug in blackhunk, please report it with this statement"
-            ),
+            message: format!("formatting would {harm}{plea}"),
             excerpt: text[self.place].trim_end().to_owned(),
         }
     }
@@ -121,8 +129,13 @@ impl Checker<'_> {
             .first()
             .is_some_and(|line| line.opener == Opener::Case);
         let parse = |text| {
-            syntax::parse_fragment(text, self.old.dialect, starts_with_case)
-                .map_err(|_| Harm::InvalidCode.at(region.old.clone()))
+            syntax::parse_fragment(text, self.old.dialect, starts_with_case).map_err(|error| {
+                match error.is_limit() {
+                    true => Harm::TooDeep,
+                    false => Harm::InvalidCode,
+                }
+                .at(region.old.clone())
+            })
         };
         let before = parse(&self.text[region.old.clone()])?;
         let after = parse(&region.new)?;

@@ -57,15 +57,17 @@ fn is_refused(source: &str, limit: &str) {
     repo.holds("other.py", "a = 1\n");
 }
 
-/// With one file, and with two, which take other threads.
+/// With one file, and with two that are large enough to take other threads.
 #[track_caller]
 fn is_formatted(source: &str, flags: &[&str]) {
     let repo = Repo::new();
     for names in [&["deep.py"][..], &["deep.py", "twin.py"]] {
+        let padding = format!("# {}\n", "c".repeat(300_000 * (names.len() - 1)));
+        let source = &(padding + source);
         names.iter().for_each(|name| repo.write(name, source));
         let done = capped(&repo, flags);
         assert_eq!(done.code, Some(0), "{source:.60}\n{}", done.stderr);
-        assert!(repo.read("deep.py") != source);
+        assert!(repo.read("deep.py") != *source);
     }
 }
 
@@ -76,6 +78,20 @@ fn brackets_nest_200_deep() {
         is_refused(&nested(shape, 201), "200");
         is_refused(&nested(shape, 100_000), "200");
     }
+}
+
+#[test]
+fn added_parentheses_count_towards_the_limit() {
+    is_refused(
+        &nested(("[first if second else ", "]"), 150),
+        "200 brackets",
+    );
+}
+
+#[test]
+fn an_assignment_may_have_1000_targets() {
+    is_formatted(&nested(("b=", ""), 999), &[]);
+    is_refused(&nested(("b=", ""), 1000), "1000");
 }
 
 #[test]

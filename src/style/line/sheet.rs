@@ -139,6 +139,7 @@ pub struct Sheet {
     /// Optional opening parentheses, whether or not a split has used them since.
     pub optional: Index,
     pub powers: Index,
+    pub strings: Index,
     /// For each merged string, by where its text starts.
     pub seams: BTreeMap<u32, Vec<Seam>>,
     /// The finished lines.
@@ -146,7 +147,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    fn indexes(&mut self) -> [&mut Index; 6] {
+    fn indexes(&mut self) -> [&mut Index; 7] {
         [
             &mut self.commented,
             &mut self.verbatim,
@@ -154,6 +155,7 @@ impl Sheet {
             &mut self.magic,
             &mut self.optional,
             &mut self.powers,
+            &mut self.strings,
         ]
     }
 
@@ -182,6 +184,7 @@ impl Sheet {
         }
         self.commented.add_if(piece.has_comments(), at);
         self.verbatim.add_if(piece.kind == Kind::Verbatim, at);
+        self.strings.add_if(piece.kind == Kind::String, at);
         self.multiline.add_if(piece.is_multiline, at);
         self.powers.add_if(
             piece.kind == Kind::DoubleStar && piece.parent == Kind::Postfix,

@@ -27,7 +27,7 @@ pub struct Seam {
 impl Layout<'_, '_> {
     /// The changes that even a line that fits gets. Returns whether it was changed and placed.
     pub fn tidy_strings(&mut self, line: Line) -> bool {
-        if !self.rules.has(Feature::StringProcessing) {
+        if !self.rules.has(Feature::StringProcessing) || !self.sheet.strings.any_in(line) {
             return false;
         }
         let tidied = self

@@ -6,7 +6,7 @@ use crate::syntax::Kind;
 
 impl Layout<'_, '_> {
     pub(super) fn unwrap_strings(&mut self, line: Line) -> Option<Line> {
-        let strings = line.range().filter(|&at| self.kind(at) == Kind::String);
+        let strings = self.sheet.strings.within(line).iter().copied();
         let mut dropped: Vec<usize> = strings
             .filter_map(|string| self.needless_pair(string, line))
             .flatten()

@@ -8,7 +8,7 @@ use crate::syntax::Kind;
 
 impl Layout<'_, '_> {
     pub(super) fn wrap_string(&mut self, line: Line) -> Option<Vec<Line>> {
-        if self.kind(line.last()).is_opener() {
+        if self.kind(line.last()).is_opener() || !self.sheet.strings.any_in(line) {
             return None;
         }
         let operand = self.operand_string(line);

@@ -109,11 +109,8 @@ impl Builder<'_, '_> {
     ) -> Option<usize> {
         let depth = remarks[off].depth;
         let tree = self.tree;
-        let siblings = || {
-            remarks[off..]
-                .iter()
-                .take_while(|remark| remark.depth == depth)
-        };
+        let count = remarks[off..].partition_point(|remark| remark.depth == depth);
+        let siblings = || remarks[off..off + count].iter();
         let precedes_code = line < self.lines.len() && depth == self.depth_of(line);
         if !precedes_code || Directive::ends_on(siblings().map(|remark| tree.slice(remark.text))) {
             let on = siblings().find(|remark| Directive::On.is_in(tree.slice(remark.text)))?;
@@ -224,7 +221,8 @@ impl Builder<'_, '_> {
                 let own = self
                     .remarks_above(index)
                     .filter(|remark| remark.depth == usize::from(depth));
-                Directive::ends_on(own.map(|remark| tree.slice(remark.text)))
+                let own: Vec<_> = own.map(|remark| tree.slice(remark.text)).collect();
+                Directive::ends_on(own.into_iter())
             };
             if line.depth > depth {
                 let opens_clause =

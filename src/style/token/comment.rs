@@ -105,9 +105,8 @@ impl Directive {
     }
 
     /// Whether the last of these comments to switch formatting switches it on.
-    pub fn ends_on<'a>(comments: impl Iterator<Item = &'a str>) -> bool {
-        comments.fold(false, |is_on, comment| {
-            Self::On.is_in(comment) || (is_on && !Self::Off.is_in(comment))
-        })
+    pub fn ends_on<'a>(mut comments: impl DoubleEndedIterator<Item = &'a str>) -> bool {
+        let switch = comments.rfind(|comment| Self::On.is_in(comment) || Self::Off.is_in(comment));
+        switch.is_some_and(|comment| Self::On.is_in(comment))
     }
 }
