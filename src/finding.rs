@@ -10,6 +10,8 @@ pub struct Outcome {
     pub files: Vec<FileOutcome>,
     /// How many files were looked at, clean ones included.
     pub checked: usize,
+    /// Whether only the files that differ from a base were looked at.
+    pub has_base: bool,
     /// Whether the findings were fixed in place.
     pub fixed: bool,
     /// The command that fixes the findings, such as `blackhunk --staged`.

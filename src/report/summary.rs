@@ -40,6 +40,9 @@ pub fn headline(outcome: &Outcome) -> String {
     };
     let errors = format!("{} could not be formatted", count(counts.errors, "file"));
     match (counts.findings, counts.errors) {
+        (0, 0) if counts.checked == 0 && outcome.has_base => {
+            "No changed Python files to check".to_owned()
+        }
         (0, 0) if counts.checked == 0 => "No Python files to check".to_owned(),
         (0, 0) => format!("Nothing to fix in {}", count(counts.checked, "file")),
         (0, _) => errors,

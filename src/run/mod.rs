@@ -196,6 +196,7 @@ fn outcome(options: &Options, plan: &Plan, tally: Tally) -> Outcome {
     Outcome {
         files: verdicts.map(|verdict| verdict.file).collect(),
         checked: tally.checked,
+        has_base: plan.repository.is_some(),
         fixed: options.action == Action::Fix,
         fix_command: match &options.input {
             Input::Paths(paths) => fix_command::of_this_run(paths, plan.stand_in.as_deref()),
