@@ -108,11 +108,11 @@ def compare(
 
 
 def show(tools: Tools, name: str, source: bytes, flags: list[str]) -> None:
-    sides = [
+    theirs, ours = [
         tool({name: source}, flags).get(name, b"refused").decode(errors="replace")
         for tool in (tools.black, tools.blackhunk)
     ]
-    diff = difflib.unified_diff(*(side.splitlines() for side in sides), lineterm="")
+    diff = difflib.unified_diff(theirs.splitlines(), ours.splitlines(), lineterm="")
     print(f"=== {name}")
     print(*source.decode(errors="replace").splitlines()[:40], sep="\n")
     print("--- Black", "+++ blackhunk", *list(diff)[2:40], sep="\n")

@@ -190,7 +190,9 @@ def directives(text: Text, random: Random) -> Iterator[Change]:
     is_off = False
     for place, token in text.gaps(in_brackets=True):
         if token == "," and random.random() < (0.5 if is_off else 0.02):
-            kinds = ["\n# fmt: on\n"] if is_off else ["\n# fmt: off\n", "  # fmt: skip\n"]
+            kinds = (
+                ["\n# fmt: on\n"] if is_off else ["\n# fmt: off\n", "  # fmt: skip\n"]
+            )
             directive = random.choice(kinds)
             is_off = "off" in directive
             yield place, place, directive
@@ -203,7 +205,9 @@ def wide_characters(text: Text, random: Random) -> Iterator[Change]:
             place = text.offset(token.end)
             if token.type == tokenize.NAME:
                 if not keyword.iskeyword(token.string) and token.string not in soft:
-                    yield place, place, random.choice(["名前", "é", "변수", "_longer_name"])
+                    yield place, place, random.choice(
+                        ["名前", "é", "변수", "_longer_name"]
+                    )
             elif token.type == tokenize.STRING and "b" not in token.string[:2].lower():
                 quotes = 3 if token.string.endswith(('"""', "'''")) else 1
                 place -= quotes

@@ -91,7 +91,9 @@ def run(command: Sequence[str | Path], files: Files) -> Files:
         (folder / "pyproject.toml").write_text("[tool.black]\nquiet = true\n")
         for name, text in files.items():
             (folder / name).write_bytes(text)
-        done = subprocess.run([*command, "."], cwd=folder, capture_output=True)
+        done = subprocess.run(
+            [*command, "."], cwd=folder, capture_output=True, check=False
+        )
         complaints = done.stderr.decode(errors="replace")
         refused = set(re.findall(REFUSAL, complaints))
         if done.returncode and not refused:

@@ -5,6 +5,7 @@ use crate::support::git::{BASE, CHANGED, FIXED, on_both_backends};
 
 on_both_backends!(
     the_default_scope_covers_staged_unstaged_and_untracked_lines,
+    an_empty_scope_says_why,
     ignored_files_are_left_out,
     an_unchanged_file_need_not_be_python,
     paths_narrow_a_scope_from_any_folder,
@@ -33,6 +34,13 @@ fn the_default_scope_covers_staged_unstaged_and_untracked_lines(repo: &Repo) {
     repo.holds("pkg/new.py", "n = 1\n");
     repo.blob_holds(":m.py", CHANGED);
     repo.run(&["--check"]).exits(0);
+}
+
+fn an_empty_scope_says_why(repo: &Repo) {
+    repo.commit("notes.txt", "a=1\n");
+    repo.run(&["--all"]).exits(0).says("No Python files");
+    repo.commit("m.py", "a=1\n");
+    repo.run(&[]).exits(0).says("No changed Python files");
 }
 
 fn ignored_files_are_left_out(repo: &Repo) {
