@@ -68,15 +68,15 @@ impl<'a> Replacement<'a> {
         }
         let seen = file.metadata()?;
         let mut now = Vec::with_capacity(self.old.len() + 1);
-        let longest = self.old.len().max(self.new.len()) as u64 + 1;
+        let longest = self.old.len() as u64 + 1;
         (&file).take(longest).read_to_end(&mut now)?;
-        if now == self.new {
-            // Another run has made the same fix.
-            return Ok(());
-        }
         // Comparing takes time, so the last look is a quick one.
         if now != self.old || !is_unchanged(&seen, &self.path.symlink_metadata()?) {
-            return Err(Error::ChangedMeanwhile);
+            // Another run may have made the same fix, also while this one was comparing.
+            return match read(&self.path, self.new.len() as u64) {
+                Ok(latest) if latest == self.new => Ok(()),
+                _ => Err(Error::ChangedMeanwhile),
+            };
         }
         if self.can_rename {
             // While it is open, its blocks are not freed under the lock of its folder.
