@@ -4,16 +4,15 @@ use super::Kind;
 use crate::style::{Notes, width};
 
 pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> Kind {
-    let count = |text: &str, wanted: u8| memchr::memchr_iter(wanted, text.as_bytes()).count();
-    let differs = |byte| count(old, byte) != count(new, byte);
     let (old_code, new_code) = (old.trim_end_matches('\n'), new.trim_end_matches('\n'));
+    let (old_marks, new_marks) = (Marks::of(old_code), Marks::of(new_code));
     if old_code == new_code {
         Kind::LineEnding
     } else if notes.changed_docstring {
         Kind::Docstring
     } else if notes.has_several_statements {
         Kind::OneStatementPerLine
-    } else if count(old_code, b'\n') != count(new_code, b'\n') {
+    } else if old_marks.breaks != new_marks.breaks {
         let is_too_long = |line: &str| {
             line.len() > line_length && width(line) > line_length && !new.contains(line)
         };
@@ -22,9 +21,9 @@ pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> Kind {
         } else {
             Kind::LineBreaks
         }
-    } else if differs(b'(') {
+    } else if old_marks.parentheses != new_marks.parentheses {
         Kind::Parentheses
-    } else if differs(b',') {
+    } else if old_marks.commas != new_marks.commas {
         Kind::TrailingComma
     } else if notes.changed_string {
         Kind::Quotes
@@ -46,6 +45,24 @@ pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> Kind {
         Kind::Spacing
     } else {
         Kind::LineBreaks
+    }
+}
+
+/// How often a text has each of the characters that layout adds or drops.
+#[derive(Default)]
+struct Marks {
+    breaks: u32,
+    parentheses: u32,
+    commas: u32,
+}
+
+impl Marks {
+    fn of(text: &str) -> Self {
+        text.bytes().fold(Self::default(), |seen, byte| Self {
+            breaks: seen.breaks + u32::from(byte == b'\n'),
+            parentheses: seen.parentheses + u32::from(byte == b'('),
+            commas: seen.commas + u32::from(byte == b','),
+        })
     }
 }
 

@@ -12,7 +12,7 @@ use crate::pool;
 use crate::scope::{Plan, Task};
 
 /// The least source that repays the start of a thread.
-const BYTES_PER_THREAD: u64 = 512 << 10;
+const BYTES_PER_THREAD: u64 = 128 << 10;
 /// What opening a file costs, as the source that could be formatted in that time.
 const BYTES_PER_FILE: u64 = 8 << 10;
 

@@ -92,7 +92,7 @@ impl Layout<'_, '_> {
     pub fn set_text(&self, piece: &mut Piece, text: Span) {
         piece.text = text;
         piece.width = self.width_of(text);
-        piece.is_multiline = self.tree.slice(text).as_bytes().contains(&b'\n');
+        piece.is_multiline = memchr::memchr(b'\n', self.tree.slice(text).as_bytes()).is_some();
     }
 
     pub fn new_comment(&self, text: Span) -> Comment {

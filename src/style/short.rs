@@ -66,7 +66,7 @@ fn write_tokens(
                 if memchr::memchr2(b'\\', b'\n', old.as_bytes()).is_some() {
                     return None;
                 }
-                let new = Some(string::respell(old.into(), rules)).filter(|new| new != old);
+                let new = Some(string::normalize(old, rules)).filter(|new| new != old);
                 notes.changed_string |= new.is_some();
                 new
             }

@@ -19,10 +19,10 @@ pub fn can_be_one(token: &str) -> bool {
 /// `None` for one with a backslash at the end of a line, where white space can be content.
 pub fn normalize(token: &str, depth: usize, rules: &Rules) -> Option<Docstring> {
     let ends_line = |rest: &str| rest.chars().take_while(|&c| is_space(c)).any(|c| c == '\n');
-    if token.split('\\').skip(1).any(ends_line) {
+    let has_escapes = memchr::memchr(b'\\', token.as_bytes()).is_some();
+    if has_escapes && token.split('\\').skip(1).any(ends_line) {
         return None;
     }
-    let has_escapes = token.contains('\\');
     let escaped = if has_escapes {
         string::escapes(token, rules).into()
     } else {
@@ -36,7 +36,7 @@ pub fn normalize(token: &str, depth: usize, rules: &Rules) -> Option<Docstring> 
     } = Literal::new(&respelt);
     let is_multiline = body.contains('\n');
     // Tabs in a doctest may be part of the expected output.
-    let is_rigid = is_multiline && body.contains('\t') && body.contains(">>>");
+    let is_rigid = is_multiline && has_tab(body) && body.contains(">>>");
     let indent = "    ".repeat(depth);
     let mut content = match (is_multiline, is_rigid) {
         (false, _) => body.trim_matches(is_space).to_owned(),
@@ -72,6 +72,10 @@ pub fn normalize(token: &str, depth: usize, rules: &Rules) -> Option<Docstring> 
     })
 }
 
+fn has_tab(text: &str) -> bool {
+    memchr::memchr(b'\t', text.as_bytes()).is_some()
+}
+
 /// The length of the last of several lines, as Python's `splitlines` tells them apart.
 fn last_line_length(content: &str) -> Option<usize> {
     let is_break = |c| {
@@ -102,7 +106,7 @@ fn reindent(body: &str, indent: &str) -> String {
     let mut output = String::with_capacity(body.len() + indent.len());
     output.push_str(trim_end(first.trim_start_matches(is_space)));
 
-    let expanded = rest.contains('\t').then(|| expand_leading_tabs(rest));
+    let expanded = has_tab(rest).then(|| expand_leading_tabs(rest));
     let rest = expanded.as_deref().unwrap_or(rest);
     let lines: Vec<&str> = rest.split('\n').collect();
     let margin_of = |line: &&str| line.chars().position(|c| !is_space(c));

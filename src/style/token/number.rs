@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 
 pub fn normalize(number: &str) -> Cow<'_, str> {
-    if number.bytes().all(|byte| byte.is_ascii_digit()) {
+    let is_plain = number
+        .bytes()
+        .all(|byte| matches!(byte, b'0'..=b'9' | b'.'));
+    if is_plain && !number.starts_with('.') && !number.ends_with('.') {
         return number.into();
     }
     let lower = number.to_ascii_lowercase();

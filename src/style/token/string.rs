@@ -16,7 +16,24 @@ pub fn then<'a>(text: Cow<'a, str>, rule: impl Fn(&str) -> Cow<'_, str>) -> Cow<
     changed.map_or(text, Cow::Owned)
 }
 
+/// The content of the usual string: one line, with no prefix, backslash or double quote inside.
+/// All that it needs is double quotes.
+#[inline]
+fn plain_body(token: &str) -> Option<&str> {
+    let [b'"' | b'\'', body @ .., _] = token.as_bytes() else {
+        return None;
+    };
+    let is_plain = !body.starts_with(b"'") && memchr::memchr2(b'\\', b'"', body).is_none();
+    is_plain.then(|| &token[1..token.len() - 1])
+}
+
 pub fn normalize<'a>(token: &'a str, rules: &Rules) -> Cow<'a, str> {
+    if let Some(body) = plain_body(token) {
+        return match rules.mode.normalize_strings && token.starts_with('\'') {
+            true => ["\"", body, "\""].concat().into(),
+            false => token.into(),
+        };
+    }
     if !token.as_bytes().contains(&b'\\') {
         return respell(token.into(), rules);
     }

@@ -2,6 +2,7 @@
 
 mod number;
 mod string;
+mod word;
 
 use string::Field;
 pub use string::fields;
@@ -199,17 +200,19 @@ impl<'a> Lexer<'a> {
 
     fn word(&mut self) -> Lexed<Kind> {
         let start = self.position;
-        self.skip_while(|byte| ASCII_WORD[usize::from(byte)]);
+        let (length, kind) = word::ascii_word(&self.bytes[start..]);
+        self.position += length;
         match self.peek(0) {
             0x80.. => return self.unicode_word(),
             b'"' | b'\'' if self.is_string_prefix(start) => return self.string(start),
             _ => {}
         }
-        Ok(match keyword(&self.bytes[start..self.position]) {
-            Kind::Async | Kind::Await if self.python2 => Kind::Name,
-            Kind::Global if self.python2 && self.bytes[start] == b'n' => Kind::Name,
-            kind => kind,
-        })
+        let is_too_new = self.python2
+            && matches!(
+                &self.bytes[start..self.position],
+                b"async" | b"await" | b"nonlocal"
+            );
+        Ok(if is_too_new { Kind::Name } else { kind })
     }
 
     #[cold]
@@ -320,52 +323,5 @@ impl<'a> Lexer<'a> {
                 Err(SyntaxError::new(self.position, message))
             }
         }
-    }
-}
-
-const ASCII_WORD: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0_u8;
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-        byte += 1;
-    }
-    table
-};
-
-fn keyword(word: &[u8]) -> Kind {
-    match word {
-        b"and" => Kind::And,
-        b"as" => Kind::As,
-        b"assert" => Kind::Assert,
-        b"async" => Kind::Async,
-        b"await" => Kind::Await,
-        b"break" => Kind::Break,
-        b"class" => Kind::Class,
-        b"continue" => Kind::Continue,
-        b"def" => Kind::Def,
-        b"del" => Kind::Del,
-        b"elif" => Kind::Elif,
-        b"else" => Kind::Else,
-        b"except" => Kind::Except,
-        b"finally" => Kind::Finally,
-        b"for" => Kind::For,
-        b"from" => Kind::From,
-        b"global" | b"nonlocal" => Kind::Global,
-        b"if" => Kind::If,
-        b"import" => Kind::Import,
-        b"in" => Kind::In,
-        b"is" => Kind::Is,
-        b"lambda" => Kind::Lambda,
-        b"not" => Kind::Not,
-        b"or" => Kind::Or,
-        b"pass" => Kind::Pass,
-        b"raise" => Kind::Raise,
-        b"return" => Kind::Return,
-        b"try" => Kind::Try,
-        b"while" => Kind::While,
-        b"with" => Kind::With,
-        b"yield" => Kind::Yield,
-        _ => Kind::Name,
     }
 }
