@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io;
 use std::path::Path;
 
-use super::file::Fault;
+use super::fault::Fault;
 use crate::git::Encoding;
 use crate::scope::{Lines, Task};
 use crate::source::{self, Source};

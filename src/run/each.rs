@@ -6,7 +6,8 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::file::{Fault, Verdict};
+use super::fault::Fault;
+use super::file::Verdict;
 use super::progress::Progress;
 use crate::pool;
 use crate::scope::{Plan, Task};

@@ -1,17 +1,16 @@
 //! Judges one file: reads it and its bases, asks for the edits, and describes them as findings.
 
-use std::fmt::Display;
 use std::ops::Range;
 
 use super::carry;
 use super::contents::{Contents, LIMIT};
+use super::fault::Fault;
 use super::staged::Fix;
-use crate::finding::{Failure, FileOutcome, Finding};
-use crate::format::Refusal;
+use crate::finding::{FileOutcome, Finding};
 use crate::git::{self, ChangedFile, ObjectId, Target};
 use crate::hunk::{Edit, Selection, diff};
 use crate::scope::{Lines, Plan, Task};
-use crate::source::{self, Source};
+use crate::source::Source;
 use crate::{report, write};
 
 pub struct Judge<'a> {
@@ -45,12 +44,6 @@ pub struct Judged {
     pub edits: Vec<Edit>,
     /// What [`Contents::python`] becomes. `None` if there is no edit.
     pub fixed: Option<Vec<u8>>,
-}
-
-/// Why one file is left as it is.
-pub struct Fault {
-    failure: Failure,
-    is_git_error: bool,
 }
 
 impl Judge<'_> {
@@ -217,71 +210,4 @@ fn changed_lines(base: &str, text: &str) -> Vec<Range<usize>> {
         .into_iter()
         .map(|hunk| hunk.new)
         .collect()
-}
-
-impl Fault {
-    /// A fault that has no place in the file.
-    pub fn new(message: impl Display) -> Self {
-        Self::from(Failure {
-            line: 0,
-            column: 0,
-            message: message.to_string(),
-            excerpt: String::new(),
-        })
-    }
-
-    pub fn too_large() -> Self {
-        let refused = source::check_size(u64::MAX).err();
-        refused.map_or_else(|| Self::new("the file is too large"), Self::from)
-    }
-
-    pub fn message(&self) -> &str {
-        &self.failure.message
-    }
-}
-
-impl From<Failure> for Fault {
-    fn from(failure: Failure) -> Self {
-        Self {
-            failure,
-            is_git_error: false,
-        }
-    }
-}
-
-impl From<Refusal> for Fault {
-    fn from(
-        Refusal {
-            line,
-            column,
-            message,
-            excerpt,
-            ..
-        }: Refusal,
-    ) -> Self {
-        Self::from(Failure {
-            line,
-            column,
-            message,
-            excerpt,
-        })
-    }
-}
-
-impl From<git::Error> for Fault {
-    fn from(error: git::Error) -> Self {
-        match error {
-            git::Error::TooLarge => Self::too_large(),
-            error => Self {
-                is_git_error: true,
-                ..Self::new(error.to_string().replace('\n', "; "))
-            },
-        }
-    }
-}
-
-impl From<write::Error> for Fault {
-    fn from(error: write::Error) -> Self {
-        Self::new(error)
-    }
 }

@@ -3,6 +3,7 @@
 mod carry;
 mod contents;
 mod each;
+mod fault;
 mod file;
 mod fix_command;
 mod progress;

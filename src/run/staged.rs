@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use super::contents::{self, Contents};
 use super::each::Tally;
-use super::file::{Fault, Judge, Verdict};
+use super::fault::Fault;
+use super::file::{Judge, Verdict};
 use super::{carry, each};
 use crate::git::{self, ChangedFile, Converted, Repository, Update};
 use crate::hunk::Edit;
