@@ -27,6 +27,26 @@ impl Meanings {
     }
 }
 
+/// Names what `node` is, if Python reads it only in parentheses and it has none.
+pub fn missing_parentheses(tree: &Tree, node: Id) -> Option<&'static str> {
+    match tree.kind(node) {
+        Kind::BareTuple if tree.kind(tree.next(node)) == Kind::As => Some("a tuple before `as`"),
+        Kind::Argument if tree.parent_kind(node) == Kind::Arguments && is_generator(tree, node) => {
+            Some("a generator beside a comma")
+        }
+        Kind::ImportedNames
+            if tree.kind(tree.last(node)) == Kind::Comma && !tree.next(node).exists() =>
+        {
+            Some("an import with a trailing comma")
+        }
+        _ => None,
+    }
+}
+
+fn is_generator(tree: &Tree, node: Id) -> bool {
+    matches!(tree.kind(tree.last(node)), Kind::ForClause | Kind::IfClause)
+}
+
 // These bytes occur in no UTF-8 text.
 const OPEN: u8 = 0xff;
 const CLOSE: u8 = 0xfe;
@@ -77,7 +97,7 @@ impl Writer<'_> {
             }),
             Kind::Postfix => self.postfix(node),
             kind if kind.is_binary() => self.chain(node),
-            Kind::ParenItems | Kind::Argument if self.is_generator(node) => {
+            Kind::ParenItems | Kind::Argument if is_generator(tree, node) => {
                 self.list(Kind::ForClause, node)
             }
             Kind::ParenItems
@@ -119,23 +139,8 @@ impl Writer<'_> {
                 tree.kind(tree.next(node)) == Kind::Annotation
                     && tree.kind(tree.unparenthesized(node)) == Kind::Name
             }
-            // `except a, b as c:`
-            Kind::BareTuple => tree.kind(tree.next(node)) == Kind::As,
-            // `f(a for a in b, c)`
-            Kind::Argument => tree.parent_kind(node) == Kind::Arguments && self.is_generator(node),
-            // `from a import b,`
-            Kind::ImportedNames => {
-                tree.kind(tree.last(node)) == Kind::Comma && !tree.next(node).exists()
-            }
-            _ => false,
+            _ => missing_parentheses(tree, node).is_some(),
         }
-    }
-
-    fn is_generator(&self, node: Id) -> bool {
-        matches!(
-            self.tree.kind(self.tree.last(node)),
-            Kind::ForClause | Kind::IfClause
-        )
     }
 
     fn group(&mut self, kind: Kind, contents: impl FnOnce(&mut Self)) {

@@ -40,6 +40,8 @@ enum Harm {
     InvalidCode,
     /// Added parentheses go deeper than Python reads.
     TooDeep,
+    /// The old statement is not Python, and the layout would hide that.
+    MissingParentheses(&'static str),
     ChangedMeaning,
     ChangedBlock,
     ChangedComment,
@@ -61,27 +63,28 @@ impl Harm {
 
 impl Fault {
     fn into_refusal(self, text: &str) -> Refusal {
-        let harm = match self.harm {
-            Harm::MisplacedEdit => "overwrite the wrong lines",
-            Harm::InvalidCode => "give invalid code",
-            Harm::TooDeep => "nest more than 200 brackets, which is the limit",
-            Harm::ChangedMeaning => "change what the code means",
-            Harm::ChangedBlock => "move a statement to another block",
-            Harm::ChangedComment => "lose or change a comment",
-            Harm::SecondOpinion => "change what a second parser reads",
+        let bug = |harm: &str| {
+            let plea = "this is a bug in blackhunk, please report it with this statement";
+            (Cause::Bug, format!("formatting would {harm}; {plea}"))
         };
-        let (cause, plea) = match self.harm {
-            Harm::TooDeep => (Cause::Limit, ""),
-            _ => (
-                Cause::Bug,
-                "; this is a bug in blackhunk, please report it with this statement",
+        let (cause, message) = match self.harm {
+            Harm::MisplacedEdit => bug("overwrite the wrong lines"),
+            Harm::InvalidCode => bug("give invalid code"),
+            Harm::TooDeep => (
+                Cause::Limit,
+                "formatting would nest more than 200 brackets, which is the limit".to_owned(),
             ),
+            Harm::MissingParentheses(what) => (Cause::Syntax, format!("{what} needs parentheses")),
+            Harm::ChangedMeaning => bug("change what the code means"),
+            Harm::ChangedBlock => bug("move a statement to another block"),
+            Harm::ChangedComment => bug("lose or change a comment"),
+            Harm::SecondOpinion => bug("change what a second parser reads"),
         };
         Refusal {
             cause,
             line: text[..self.place.start].matches('\n').count(),
             column: 0,
-            message: format!("formatting would {harm}{plea}"),
+            message,
             excerpt: text[self.place].trim_end().to_owned(),
         }
     }
@@ -169,7 +172,9 @@ impl Checker<'_> {
                 .meanings
                 .are_equal((before, old.node), (after, new.node))
             {
-                return refuse(Harm::ChangedMeaning);
+                let mut nodes = before.tree.descendants(old.node);
+                let flaw = nodes.find_map(|node| meaning::missing_parentheses(&before.tree, node));
+                return refuse(flaw.map_or(Harm::ChangedMeaning, Harm::MissingParentheses));
             }
             if new.starts_line {
                 new_depth = self.blocks.enter(&after.lines[new.line], line)?;

@@ -270,6 +270,23 @@ fn the_second_judge_sees_what_our_wider_grammar_lets_through() {
 }
 
 #[test]
+fn missing_parentheses_are_the_fault_of_the_source() {
+    for (old, new, what) in [
+        ("from a import b,", "from a import (b,)", "an import"),
+        ("f(a for a in b,)", "f(a for a in b)", "a generator"),
+        (
+            "try: a\nexcept A, B as c: d",
+            "try: a\nexcept (A, B) as c: d",
+            "a tuple",
+        ),
+    ] {
+        let refusal = both_judges(old, new).unwrap_err();
+        assert_eq!(refusal.cause, Cause::Syntax, "{old}");
+        assert!(refusal.message.starts_with(what), "{}", refusal.message);
+    }
+}
+
+#[test]
 fn what_the_second_judge_cannot_read_is_still_checked() {
     assert!(both_judges("f((a for a in b), c)", "f(a for a in b, c)").is_err());
     assert!(both_judges("(a): int = 1", "a: int = 1").is_err());

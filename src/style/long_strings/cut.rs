@@ -30,9 +30,7 @@ impl Rest {
         let literal = Literal::new(token);
         let mut is_inside = vec![false; token.len()];
         if literal.is_interpolated() {
-            fields::spans(token)
-                .into_iter()
-                .for_each(|span| is_inside[span].fill(true));
+            fields::possible_spans(token).for_each(|span| is_inside[span].fill(true));
         }
         let mut position = 0;
         while let Some(start) = token

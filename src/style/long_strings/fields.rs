@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::syntax::Literal;
+use crate::syntax::{self, Literal};
 
 /// The outermost pairs of braces, as ranges of bytes.
 pub fn spans(text: &str) -> Vec<Range<usize>> {
@@ -32,10 +32,17 @@ pub fn spans(text: &str) -> Vec<Range<usize>> {
     spans
 }
 
+/// Whatever may be a field. Like Black, [`spans`] takes a quote in a format spec for the start of
+/// a string and loses its way, so the lexer is asked too.
+pub fn possible_spans(token: &str) -> impl Iterator<Item = Range<usize>> {
+    let lexed = syntax::fields(token).into_iter().map(|field| field.range);
+    spans(token).into_iter().chain(lexed)
+}
+
 /// An f-string without fields as a plain string, or `None` for any other string.
 pub fn without_needless_prefix(token: &str) -> Option<String> {
     let prefix = Literal::new(token).prefix;
-    (prefix.contains(['f', 'F']) && spans(token).is_empty()).then(|| {
+    (prefix.contains(['f', 'F']) && possible_spans(token).next().is_none()).then(|| {
         let text = token[prefix.len()..].replace("{{", "{").replace("}}", "}");
         prefix.to_ascii_lowercase().replace('f', "") + &text
     })
