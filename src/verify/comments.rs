@@ -42,11 +42,15 @@ impl Piece<'_> {
     /// Black may drop a `# fmt: on` that the very next line takes back.
     fn is_void(&self, text: &str) -> bool {
         let turns_off = |next: &str| {
-            ["# fmt: off", "# fmt:off"]
-                .iter()
-                .any(|off| next.starts_with(off))
+            let spellings = ["fmt: off", "fmt:off", "yapf: disable"];
+            next.starts_with('#') && spellings.iter().any(|off| next.contains(off))
         };
-        matches!(self.words.1, "fmt: on" | "fmt:on") && turns_off(text[self.end..].trim_start())
+        matches!(self.words.1, "fmt: on" | "fmt:on" | "yapf: enable")
+            && text[self.end..]
+                .trim_start()
+                .lines()
+                .next()
+                .is_some_and(turns_off)
     }
 }
 

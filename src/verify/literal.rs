@@ -28,11 +28,7 @@ pub fn write_string<'a>(
     may_be_docstring: bool,
     form: &mut Vec<u8>,
 ) {
-    let mut reader = Reader {
-        rest: "",
-        dialect,
-        value: String::new(),
-    };
+    let mut reader = Reader::new("", dialect);
     let mut types = 0;
     for token in tokens {
         reader.rest = token;
@@ -44,6 +40,13 @@ pub fn write_string<'a>(
     } else {
         form.extend(reader.value.as_bytes());
     }
+}
+
+/// Whether a string token has an escape that lacks its digits or its name.
+pub fn has_broken_escape(token: &str, dialect: Dialect) -> bool {
+    let mut reader = Reader::new(token, dialect);
+    reader.literal();
+    reader.saw_broken_escape
 }
 
 /// A docstring without the whitespace around it and around each of its lines.
@@ -78,9 +81,19 @@ struct Reader<'a> {
     /// A backslash here starts what is not a plain character: a field, a character given by
     /// number or name, or a second backslash.
     value: String,
+    saw_broken_escape: bool,
 }
 
 impl<'a> Reader<'a> {
+    fn new(rest: &'a str, dialect: Dialect) -> Self {
+        Self {
+            rest,
+            dialect,
+            value: String::new(),
+            saw_broken_escape: false,
+        }
+    }
+
     fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
         self.rest = rest;
@@ -174,7 +187,7 @@ impl<'a> Reader<'a> {
     /// Reads what follows a backslash, if that makes an escape.
     fn escape(&mut self, quoting: Quoting) -> bool {
         let is_text = quoting.types != BYTES;
-        let (letter, radix, digits) = match self.rest.as_bytes() {
+        let (letter, radix, length) = match self.rest.as_bytes() {
             [b'0'..=b'7', ..] => (0, 8, 3),
             [b'x', ..] => (1, 16, 2),
             [b'u', ..] if is_text => (1, 16, 4),
@@ -185,10 +198,15 @@ impl<'a> Reader<'a> {
                 self.value.extend(["\\", &name.to_ascii_uppercase(), "}"]);
                 return true;
             }
+            [b'N', ..] if is_text => {
+                self.saw_broken_escape = true;
+                return false;
+            }
             _ => return self.simple_escape(),
         };
         let letter = self.take(letter);
-        let digits = self.take_while(digits, |byte| char::from(byte).is_digit(radix));
+        let digits = self.take_while(length, |byte| char::from(byte).is_digit(radix));
+        self.saw_broken_escape |= radix == 16 && digits.len() < length;
         // Writing to a `String` cannot fail.
         _ = write!(self.value, "\\#{letter}{};", digits.to_ascii_lowercase());
         true

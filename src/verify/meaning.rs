@@ -3,6 +3,7 @@
 //! Operators follow their operands, so grouping needs no parentheses and all of those can go. What
 //! has several spellings (a tuple, a generator, a literal) gets one. The form is only ever compared.
 
+use super::flaw::{self, is_generator};
 use super::literal;
 use crate::syntax::{Dialect, Id, Kind, Module, Tree};
 
@@ -25,26 +26,6 @@ impl Meanings {
         }
         self.forms[0] == self.forms[1]
     }
-}
-
-/// Names what `node` is, if Python reads it only in parentheses and it has none.
-pub fn missing_parentheses(tree: &Tree, node: Id) -> Option<&'static str> {
-    match tree.kind(node) {
-        Kind::BareTuple if tree.kind(tree.next(node)) == Kind::As => Some("a tuple before `as`"),
-        Kind::Argument if tree.parent_kind(node) == Kind::Arguments && is_generator(tree, node) => {
-            Some("a generator beside a comma")
-        }
-        Kind::ImportedNames
-            if tree.kind(tree.last(node)) == Kind::Comma && !tree.next(node).exists() =>
-        {
-            Some("an import with a trailing comma")
-        }
-        _ => None,
-    }
-}
-
-fn is_generator(tree: &Tree, node: Id) -> bool {
-    matches!(tree.kind(tree.last(node)), Kind::ForClause | Kind::IfClause)
 }
 
 // These bytes occur in no UTF-8 text.
@@ -139,7 +120,7 @@ impl Writer<'_> {
                 tree.kind(tree.next(node)) == Kind::Annotation
                     && tree.kind(tree.unparenthesized(node)) == Kind::Name
             }
-            _ => missing_parentheses(tree, node).is_some(),
+            _ => flaw::missing_parentheses(tree, node).is_some(),
         }
     }
 

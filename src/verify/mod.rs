@@ -6,6 +6,7 @@
 
 mod blocks;
 mod comments;
+mod flaw;
 mod literal;
 mod meaning;
 mod region;
@@ -40,8 +41,8 @@ enum Harm {
     InvalidCode,
     /// Added parentheses go deeper than Python reads.
     TooDeep,
-    /// The old statement is not Python, and the layout would hide that.
-    MissingParentheses(&'static str),
+    /// Any of the others, done to code that was not Python to begin with.
+    FlawedSource(&'static str),
     ChangedMeaning,
     ChangedBlock,
     ChangedComment,
@@ -74,7 +75,7 @@ impl Fault {
                 Cause::Limit,
                 "formatting would nest more than 200 brackets, which is the limit".to_owned(),
             ),
-            Harm::MissingParentheses(what) => (Cause::Syntax, format!("{what} needs parentheses")),
+            Harm::FlawedSource(flaw) => (Cause::Syntax, flaw.to_owned()),
             Harm::ChangedMeaning => bug("change what the code means"),
             Harm::ChangedBlock => bug("move a statement to another block"),
             Harm::ChangedComment => bug("lose or change a comment"),
@@ -110,7 +111,9 @@ fn check_edits(
             checker
                 .blocks
                 .pass_unedited(&old.lines[next_line..region.lines.start])?;
-            checker.check_region(&region)?;
+            checker
+                .check_region(&region)
+                .map_err(|fault| checker.flaw_in(&region).unwrap_or(fault))?;
             next_line = region.lines.end;
         }
     }
@@ -126,22 +129,31 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn check_region(&mut self, region: &Region) -> Result<(), Fault> {
-        let lines = &self.old.lines[region.lines.clone()];
-        let starts_with_case = lines
+    /// Reads the old or the new text of a region.
+    fn parse<'t>(&self, region: &Region, text: &'t str) -> Result<Module<'t>, Fault> {
+        let starts_with_case = self.old.lines[region.lines.clone()]
             .first()
             .is_some_and(|line| line.opener == Opener::Case);
-        let parse = |text| {
-            syntax::parse_fragment(text, self.old.dialect, starts_with_case).map_err(|error| {
-                match error.is_limit() {
-                    true => Harm::TooDeep,
-                    false => Harm::InvalidCode,
-                }
-                .at(region.old.clone())
-            })
-        };
-        let before = parse(&self.text[region.old.clone()])?;
-        let after = parse(&region.new)?;
+        syntax::parse_fragment(text, self.old.dialect, starts_with_case).map_err(|error| {
+            match error.is_limit() {
+                true => Harm::TooDeep,
+                false => Harm::InvalidCode,
+            }
+            .at(region.old.clone())
+        })
+    }
+
+    fn flaw_in(&self, region: &Region) -> Option<Fault> {
+        let before = self.parse(region, &self.text[region.old.clone()]).ok()?;
+        let places = &self.old.lines[region.lines.clone()];
+        before.lines.iter().zip(places).find_map(|(line, place)| {
+            Some(Harm::FlawedSource(flaw::in_line(&before, line)?).at(place.span.range()))
+        })
+    }
+
+    fn check_region(&mut self, region: &Region) -> Result<(), Fault> {
+        let before = self.parse(region, &self.text[region.old.clone()])?;
+        let after = self.parse(region, &region.new)?;
         if runs_on(&after) && !runs_on(&before) {
             return Err(Harm::InvalidCode.at(region.old.clone()));
         }
@@ -172,9 +184,7 @@ impl Checker<'_> {
                 .meanings
                 .are_equal((before, old.node), (after, new.node))
             {
-                let mut nodes = before.tree.descendants(old.node);
-                let flaw = nodes.find_map(|node| meaning::missing_parentheses(&before.tree, node));
-                return refuse(flaw.map_or(Harm::ChangedMeaning, Harm::MissingParentheses));
+                return refuse(Harm::ChangedMeaning);
             }
             if new.starts_line {
                 new_depth = self.blocks.enter(&after.lines[new.line], line)?;

@@ -270,10 +270,14 @@ fn the_second_judge_sees_what_our_wider_grammar_lets_through() {
 }
 
 #[test]
-fn missing_parentheses_are_the_fault_of_the_source() {
+fn what_python_cannot_read_is_the_fault_of_the_source() {
     for (old, new, what) in [
         ("from a import b,", "from a import (b,)", "an import"),
         ("f(a for a in b,)", "f(a for a in b)", "a generator"),
+        ("a[(*b)]", "a[*b]", "a starred"),
+        ("(a as b) = c", "a as b = c", "`as`"),
+        (r"'\N' '{dash}'", r"'\N{dash}'", "a string"),
+        (r"'\x4' '1'", r"'\x41'", "a string"),
         (
             "try: a\nexcept A, B as c: d",
             "try: a\nexcept (A, B) as c: d",

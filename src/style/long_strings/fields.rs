@@ -64,6 +64,23 @@ pub fn avoiding_quote(token: &str, quote: &str) -> String {
     switched
 }
 
+pub fn has_line_break(token: &str) -> bool {
+    let mut fields = syntax::fields(token).into_iter();
+    fields.any(|field| token[field.range].contains('\n'))
+}
+
+/// Whether switching the fields away from this quote would change a string in them.
+pub fn has_quote_in_string(token: &str, quote: &str) -> bool {
+    let holds_quote = |string: &Range<usize>| {
+        Literal::new(&token[string.clone()])
+            .body
+            .contains(['"', '\''])
+    };
+    syntax::fields(token)
+        .into_iter()
+        .any(|field| token[field.range].contains(quote) && field.strings.iter().any(holds_quote))
+}
+
 /// Whether a field has a quote and then the `=` that prints its source.
 fn shows_quote(field: &str) -> bool {
     let after_quote = field.find(['"', '\'']).map_or("", |quote| &field[quote..]);

@@ -7,7 +7,7 @@ use crate::style::layout::{Draft, Layout};
 use crate::style::line::{Line, Piece};
 use crate::style::token::{quotes, width};
 use crate::style::tree::shape;
-use crate::syntax::{Kind, Literal};
+use crate::syntax::{self, Kind, Literal};
 
 impl Layout<'_, '_> {
     pub(super) fn merge_strings(&mut self, line: Line) -> Option<Line> {
@@ -69,7 +69,10 @@ impl Layout<'_, '_> {
 
     fn is_continued(&self, string: usize) -> bool {
         let literal = Literal::new(self.string_at(string));
-        literal.body.contains("\\\n") && !literal.is_triple() && !literal.has(b'r')
+        literal.body.contains("\\\n")
+            && !literal.is_triple()
+            && !literal.has(b'r')
+            && !fields::has_line_break(self.string_at(string))
     }
 
     fn may_merge(&self, group: Range<usize>, line: Line) -> bool {
@@ -98,12 +101,26 @@ impl Layout<'_, '_> {
             .unwrap_or(line.last());
         let is_barred = || {
             literals().any(is_awkward)
+                || (literals().any(|literal| literal.is_interpolated())
+                    && self.would_damage_fields(group.clone(), first.quote))
                 || self.goes_on_past_comment(group.end..line.end)
                 || self.goes_on_past_comment((line.start..group.start).rev())
                 || (group.end..=last_closer).any(|at| self.has_pragma(at))
                 || (first.has(b'r') && self.merged_width(line, group.len(), first) > self.limit())
         };
         prefixes_agree && !is_barred()
+    }
+
+    /// Black merges these too, and its result is not the same program.
+    fn would_damage_fields(&self, group: Range<usize>, quote: &str) -> bool {
+        let tokens: Vec<_> = group.map(|at| self.string_at(at)).collect();
+        let is_fragile = |token: &&str| {
+            fields::has_line_break(token) || fields::has_quote_in_string(token, quote)
+        };
+        let count = |token: &str| syntax::fields(token).len();
+        let (joined, _) = join(&tokens, self.rules.mode.normalize_strings);
+        tokens.iter().any(is_fragile)
+            || count(&joined) != tokens.iter().copied().map(count).sum::<usize>()
     }
 
     /// Whether only comments on their own lines lie between a group and one more string.

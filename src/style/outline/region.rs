@@ -113,7 +113,9 @@ impl Builder<'_, '_> {
         let siblings = || remarks[off..off + count].iter();
         let precedes_code = line < self.lines.len() && depth == self.depth_of(line);
         if !precedes_code || Directive::ends_on(siblings().map(|remark| tree.slice(remark.text))) {
-            let on = siblings().find(|remark| Directive::On.is_in(tree.slice(remark.text)))?;
+            let on = siblings()
+                .skip(1)
+                .find(|remark| Directive::On.is_in(tree.slice(remark.text)))?;
             self.close_up_comments(line, precedes_code);
             self.add_frozen(on.line.end as usize, depth, false, Id::NONE, false);
             return None;
@@ -171,7 +173,7 @@ impl Builder<'_, '_> {
             };
             self.rows[off_row].blank = Blank::default();
         } else if let [on] = leading
-            && Directive::On.is_in(source[on.span.range()].trim())
+            && Directive::On.is_all_of(source[on.span.range()].trim())
             && on.span.end == self.units[off].span.start
         {
             self.rows.remove(off_row - 1);

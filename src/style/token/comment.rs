@@ -86,17 +86,27 @@ impl Directive {
             .any(|directive| directive.is_in(comment))
     }
 
-    /// A directive may share its comment with others, after a `# ` or a `;`.
-    pub fn is_in(self, comment: &str) -> bool {
+    fn is_spelled(self, words: &str) -> bool {
         let spellings: &[&str] = match self {
             Self::Off => &["fmt: off", "fmt:off", "yapf: disable"],
             Self::On => &["fmt: on", "fmt:on", "yapf: enable"],
             Self::Skip => &["fmt: skip", "fmt:skip"],
         };
+        spellings.contains(&words.trim_matches(is_space))
+    }
+
+    /// Whether the comment says this and nothing else.
+    pub fn is_all_of(self, comment: &str) -> bool {
+        comment
+            .strip_prefix('#')
+            .is_some_and(|words| self.is_spelled(words))
+    }
+
+    /// A directive may share its comment with others, after a `# ` or a `;`.
+    pub fn is_in(self, comment: &str) -> bool {
         let listed = || comment.trim_matches(['#', ' ']).split(';');
         Self::may_be_in(comment)
-            && (comment.split("# ").skip(1).chain(listed()))
-                .any(|part| spellings.contains(&part.trim_matches(is_space)))
+            && (comment.split("# ").skip(1).chain(listed())).any(|part| self.is_spelled(part))
     }
 
     /// Whether the comment starts a region. A `skip` beside the `off` wins.
