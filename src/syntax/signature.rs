@@ -42,7 +42,9 @@ impl Parser<'_> {
                 let name = self.parameter_name(may_annotate, kind)?;
                 self.append(node, name);
             }
-            self.add_after(node, Kind::Equal, Self::expression)?;
+            if !start.is_star() && start != Kind::Slash {
+                self.add_after(node, Kind::Equal, Self::expression)?;
+            }
             if !self.take_if(node, Kind::Comma) {
                 return Ok(node);
             }

@@ -16,6 +16,9 @@ pub fn in_line(module: &Module, line: &LogicalLine) -> Option<&'static str> {
             Kind::Starred if tree.parent_kind(node) == Kind::Parens => {
                 Some("a starred expression in parentheses needs a comma")
             }
+            Kind::Annotation if !may_be_annotated(tree, tree.previous(node)) => {
+                Some("only a name, an attribute or a subscript can be annotated")
+            }
             Kind::As if !may_hold_as(tree, node) => Some("`as` cannot stand here"),
             _ => missing_parentheses(tree, node),
         })
@@ -40,6 +43,13 @@ pub fn missing_parentheses(tree: &Tree, node: Id) -> Option<&'static str> {
 
 pub fn is_generator(tree: &Tree, node: Id) -> bool {
     matches!(tree.kind(tree.last(node)), Kind::ForClause | Kind::IfClause)
+}
+
+fn may_be_annotated(tree: &Tree, target: Id) -> bool {
+    matches!(
+        tree.kind(tree.unparenthesized(target)),
+        Kind::Name | Kind::Postfix
+    )
 }
 
 fn may_hold_as(tree: &Tree, node: Id) -> bool {

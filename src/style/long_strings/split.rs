@@ -49,6 +49,10 @@ impl Layout<'_, '_> {
             self.give_up_on(string, line);
             return false;
         }
+        // Black splits here too, and so makes a statement of each part.
+        if !line.is_bracketed {
+            return false;
+        }
 
         let mut lines = Vec::with_capacity(parts.len() + 1);
         for (nth, part) in parts.iter().enumerate() {
