@@ -3,7 +3,7 @@
 //! When such a statement fails its check, the fault is the source's and no bug of ours.
 
 use super::literal;
-use crate::syntax::{Id, Kind, LogicalLine, Module, Tree};
+use crate::syntax::{Id, Kind, Literal, LogicalLine, Module, Tree};
 
 /// What Python would object to in a line.
 pub fn in_line(module: &Module, line: &LogicalLine) -> Option<&'static str> {
@@ -12,6 +12,16 @@ pub fn in_line(module: &Module, line: &LogicalLine) -> Option<&'static str> {
         .find_map(|node| match tree.kind(node) {
             Kind::String if literal::has_broken_escape(tree.text(node), module.dialect) => {
                 Some("a string has an incomplete `\\x`, `\\u` or `\\N` escape")
+            }
+            Kind::String
+                if module.dialect.python2 && Literal::new(tree.text(node)).is_interpolated() =>
+            {
+                Some("Python 2 has no f-strings")
+            }
+            Kind::Parens
+                if is_target(tree, node) && is_operation(tree.kind(tree.unparenthesized(node))) =>
+            {
+                Some("an operation cannot be assigned to or deleted")
             }
             Kind::Starred if tree.parent_kind(node) == Kind::Parens => {
                 Some("a starred expression in parentheses needs a comma")
@@ -43,6 +53,15 @@ pub fn missing_parentheses(tree: &Tree, node: Id) -> Option<&'static str> {
 
 pub fn is_generator(tree: &Tree, node: Id) -> bool {
     matches!(tree.kind(tree.last(node)), Kind::ForClause | Kind::IfClause)
+}
+
+fn is_target(tree: &Tree, node: Id) -> bool {
+    matches!(tree.kind(tree.previous(node)), Kind::For | Kind::Del)
+        || (tree.parent_kind(node) == Kind::Assignment && tree.next(node).exists())
+}
+
+fn is_operation(kind: Kind) -> bool {
+    (Kind::Unary..=Kind::YieldFrom).contains(&kind) || kind == Kind::Yield
 }
 
 fn may_be_annotated(tree: &Tree, target: Id) -> bool {

@@ -275,6 +275,7 @@ fn what_python_cannot_read_is_the_fault_of_the_source() {
         ("from a import b,", "from a import (b,)", "an import"),
         ("f(a for a in b,)", "f(a for a in b)", "a generator"),
         ("(a, b): c", "a, b: c", "only a name"),
+        ("for (not a) in b: c", "for not a in b: c", "an operation"),
         ("a[(*b)]", "a[*b]", "a starred"),
         ("(a as b) = c", "a as b = c", "`as`"),
         (r"'\N' '{dash}'", r"'\N{dash}'", "a string"),
