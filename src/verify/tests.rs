@@ -277,7 +277,7 @@ fn what_python_cannot_read_is_the_fault_of_the_source() {
         ("(a, b): c", "a, b: c", "only a name"),
         ("for (not a) in b: c", "for not a in b: c", "an operation"),
         ("a[(*b)]", "a[*b]", "a starred"),
-        ("(a as b) = c", "a as b = c", "`as`"),
+        ("a = (b as c)", "a = b as c", "`as`"),
         (r"'\N' '{dash}'", r"'\N{dash}'", "a string"),
         (r"'\x4' '1'", r"'\x41'", "a string"),
         (

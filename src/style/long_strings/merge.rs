@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Seam, fields};
 use crate::style::layout::{Draft, Layout};
 use crate::style::line::{Line, Piece};
-use crate::style::token::{quotes, width};
+use crate::style::token::{ends_in_escape, quotes, width};
 use crate::style::tree::shape;
 use crate::syntax::{self, Kind, Literal};
 
@@ -101,6 +101,7 @@ impl Layout<'_, '_> {
             .unwrap_or(line.last());
         let is_barred = || {
             literals().any(is_awkward)
+                || would_lengthen_escape(literals())
                 || (literals().any(|literal| literal.is_interpolated())
                     && self.would_damage_fields(group.clone(), first.quote))
                 || self.goes_on_past_comment(group.end..line.end)
@@ -165,6 +166,21 @@ impl Layout<'_, '_> {
         self.sheet.seams.insert(piece.text.start, seams);
         piece
     }
+}
+
+/// Whether an octal escape would take in the digit that follows it, as in `"\0" "1"`.
+fn would_lengthen_escape<'a>(literals: impl Iterator<Item = Literal<'a>>) -> bool {
+    let is_octal = |character: char| character.is_digit(8);
+    let mut is_open = false;
+    literals
+        .filter(|literal| !literal.body.is_empty())
+        .any(|literal| {
+            let is_lengthened = is_open && literal.body.starts_with(is_octal);
+            let head = literal.body.trim_end_matches(is_octal);
+            is_open =
+                !literal.has(b'r') && literal.body.len() - head.len() < 3 && ends_in_escape(head);
+            is_lengthened
+        })
 }
 
 /// One token with the value of them all, and where each ended.
