@@ -55,11 +55,18 @@ pub fn normalize(token: &str) -> Cow<'_, str> {
 }
 
 fn unescape(body: &str, quote: &str) -> String {
-    rewrite_quotes(body, quote, |output| {
-        if ends_in_escape(output) {
-            output.pop();
-        }
-    })
+    let once = |body: &str| {
+        rewrite_quotes(body, quote, |output| {
+            if ends_in_escape(output) {
+                output.pop();
+            }
+        })
+    };
+    match quote.len() {
+        // Losing a backslash can join three more marks. Black looks twice.
+        3 => once(&once(body)),
+        _ => once(body),
+    }
 }
 
 pub fn escape(body: &str, quote: &str) -> String {
@@ -70,17 +77,20 @@ pub fn escape(body: &str, quote: &str) -> String {
     })
 }
 
-/// Copies a body, and lets `before_quote` mend the copy in front of each quote.
+/// Copies a body, and lets `before_quote` mend the copy in front of each quote. Four marks in a
+/// row hold two triple quotes.
 fn rewrite_quotes(body: &str, quote: &str, before_quote: impl Fn(&mut String)) -> String {
     let mut output = String::with_capacity(body.len() + 2);
-    let mut parts = body.split(quote);
-    output.extend(parts.next());
-    for part in parts {
+    // Of four marks at the very start, Black escapes only the second.
+    let skips_first = quote.len() == 3 && body.get(1..4) == Some(quote);
+    let (mut copied, mut from) = (0, usize::from(skips_first));
+    while let Some(found) = body[from..].find(quote) {
+        output.push_str(&body[copied..from + found]);
         before_quote(&mut output);
-        output.push_str(quote);
-        output.push_str(part);
+        copied = from + found;
+        from = copied + 1;
     }
-    output
+    output + &body[copied..]
 }
 
 /// Black judges this by the look of the text and not by the real fields, so we must too:
