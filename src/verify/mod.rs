@@ -111,9 +111,7 @@ fn check_edits(
             checker
                 .blocks
                 .pass_unedited(&old.lines[next_line..region.lines.start])?;
-            checker
-                .check_region(&region)
-                .map_err(|fault| checker.flaw_in(&region).unwrap_or(fault))?;
+            checker.check_region(&region)?;
             next_line = region.lines.end;
         }
     }
@@ -143,23 +141,27 @@ impl Checker<'_> {
         })
     }
 
-    fn flaw_in(&self, region: &Region) -> Option<Fault> {
-        let before = self.parse(region, &self.text[region.old.clone()]).ok()?;
+    fn flaw_in(&self, region: &Region, before: &Module) -> Option<Fault> {
         let places = &self.old.lines[region.lines.clone()];
         before.lines.iter().zip(places).find_map(|(line, place)| {
-            Some(Harm::FlawedSource(flaw::in_line(&before, line)?).at(place.span.range()))
+            Some(Harm::FlawedSource(flaw::in_line(before, line)?).at(place.span.range()))
         })
     }
 
     fn check_region(&mut self, region: &Region) -> Result<(), Fault> {
         let before = self.parse(region, &self.text[region.old.clone()])?;
+        self.check_new_text(region, &before)
+            .map_err(|fault| self.flaw_in(region, &before).unwrap_or(fault))
+    }
+
+    fn check_new_text(&mut self, region: &Region, before: &Module) -> Result<(), Fault> {
         let after = self.parse(region, &region.new)?;
-        if runs_on(&after) && !runs_on(&before) {
+        if runs_on(&after) && !runs_on(before) {
             return Err(Harm::InvalidCode.at(region.old.clone()));
         }
-        self.check_statements(region, &before, &after)?;
+        self.check_statements(region, before, &after)?;
         let start = region.old.start;
-        comments::compare(&before, &after, &self.text[start..])
+        comments::compare(before, &after, &self.text[start..])
             .map_err(|place| Harm::ChangedComment.at(start + place.start..start + place.end))
     }
 

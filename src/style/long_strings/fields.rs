@@ -69,16 +69,20 @@ pub fn has_line_break(token: &str) -> bool {
     fields.any(|field| token[field.range].contains('\n'))
 }
 
-/// Whether switching the fields away from this quote would change a string in them.
-pub fn has_quote_in_string(token: &str, quote: &str) -> bool {
+/// How many fields the token has, unless a merge under this quote would damage one: by joining its
+/// lines, or by switching a quote that is part of a string's text.
+pub fn count_if_mergeable(token: &str, quote: &str) -> Option<usize> {
     let holds_quote = |string: &Range<usize>| {
         Literal::new(&token[string.clone()])
             .body
             .contains(['"', '\''])
     };
-    syntax::fields(token)
-        .into_iter()
-        .any(|field| token[field.range].contains(quote) && field.strings.iter().any(holds_quote))
+    let fields = syntax::fields(token);
+    let is_fragile = fields.iter().any(|field| {
+        let text = &token[field.range.clone()];
+        text.contains('\n') || (text.contains(quote) && field.strings.iter().any(holds_quote))
+    });
+    (!is_fragile).then_some(fields.len())
 }
 
 /// Whether a field has a quote and then the `=` that prints its source.

@@ -115,13 +115,14 @@ impl Layout<'_, '_> {
     /// Black merges these too, and its result is not the same program.
     fn would_damage_fields(&self, group: Range<usize>, quote: &str) -> bool {
         let tokens: Vec<_> = group.map(|at| self.string_at(at)).collect();
-        let is_fragile = |token: &&str| {
-            fields::has_line_break(token) || fields::has_quote_in_string(token, quote)
+        let counts = tokens
+            .iter()
+            .map(|token| fields::count_if_mergeable(token, quote));
+        let Some(count) = counts.sum::<Option<usize>>() else {
+            return true;
         };
-        let count = |token: &str| syntax::fields(token).len();
         let (joined, _) = join(&tokens, self.rules.mode.normalize_strings);
-        tokens.iter().any(is_fragile)
-            || count(&joined) != tokens.iter().copied().map(count).sum::<usize>()
+        syntax::fields(&joined).len() != count
     }
 
     /// Whether only comments on their own lines lie between a group and one more string.
@@ -171,16 +172,16 @@ impl Layout<'_, '_> {
 /// Whether an octal escape would take in the digit that follows it, as in `"\0" "1"`.
 fn would_lengthen_escape<'a>(literals: impl Iterator<Item = Literal<'a>>) -> bool {
     let is_octal = |character: char| character.is_digit(8);
-    let mut is_open = false;
-    literals
+    let ends_in_short_escape = |literal: Literal| {
+        let head = literal.body.trim_end_matches(is_octal);
+        !literal.has(b'r') && literal.body.len() - head.len() < 3 && ends_in_escape(head)
+    };
+    let filled: Vec<_> = literals
         .filter(|literal| !literal.body.is_empty())
-        .any(|literal| {
-            let is_lengthened = is_open && literal.body.starts_with(is_octal);
-            let head = literal.body.trim_end_matches(is_octal);
-            is_open =
-                !literal.has(b'r') && literal.body.len() - head.len() < 3 && ends_in_escape(head);
-            is_lengthened
-        })
+        .collect();
+    filled
+        .windows(2)
+        .any(|pair| ends_in_short_escape(pair[0]) && pair[1].body.starts_with(is_octal))
 }
 
 /// One token with the value of them all, and where each ended.
