@@ -1,6 +1,7 @@
 //! Every report format, read back by the tools that it is meant for.
 
 mod hostile;
+mod released;
 mod terminal;
 
 use serde_json::{Value, json};
