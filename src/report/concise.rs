@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::look::Look;
 use super::paint::{self, paint};
-use super::{Look, entry, escape};
+use super::{entry, escape};
 use crate::finding::Outcome;
 
 pub fn write(out: &mut dyn Write, outcome: &Outcome, look: Look) -> io::Result<()> {

@@ -8,9 +8,11 @@ use anstream::stream::{AsLockedWrite, RawStream};
 use anstream::{AutoStream, ColorChoice};
 use same_file::Handle;
 
+use super::format::{self, Format};
+use super::look::Look;
 use super::paint::{self, paint};
 use super::summary::{self, Counts};
-use super::{Format, Look, entry, escape, github, text};
+use super::{entry, escape, github, text};
 use crate::finding::Outcome;
 
 /// The only way that a run speaks to its user.
@@ -43,10 +45,10 @@ impl Console {
         );
         let written = if self.in_actions && holds_raw_source {
             let mut report = Vec::new();
-            super::write(&mut report, format, outcome, look)?;
+            format::write(&mut report, format, outcome, look)?;
             escape::guard_commands(&mut out, &report)
         } else {
-            super::write(&mut out, format, outcome, look)
+            format::write(&mut out, format, outcome, look)
         };
         match written.and_then(|()| out.flush()) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use annotate_snippets::renderer::Style;
 
-use super::{Look, entry, escape, paint};
+use super::look::Look;
+use super::{entry, escape, paint};
 use crate::finding::Outcome;
 
 /// A file's patch opens with its `diff`, `---` and `+++` lines.

@@ -3,7 +3,8 @@
 use clap::ValueEnum;
 use fastrand::Rng;
 
-use super::{Format, Look, write};
+use super::format::{Format, write};
+use super::look::Look;
 use crate::finding::{Failure, FileOutcome, Finding, Outcome};
 use crate::hunk::Kind;
 

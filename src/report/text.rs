@@ -8,9 +8,10 @@ use annotate_snippets::{AnnotationKind, Level, Patch, Renderer, Snippet};
 use super::change::{self, differing_bytes};
 use super::entry::{self, Entry, Subject};
 use super::excerpt::{self, MAX_LINES};
+use super::look::Look;
 use super::paint::{self, paint};
 use super::region::{self, Focus};
-use super::{Look, escape, rule};
+use super::{escape, rule};
 use crate::finding::{FileOutcome, Finding, Outcome};
 use crate::hunk::Kind;
 
