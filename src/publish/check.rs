@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 use ureq::http::Method;
 
-use super::Error;
 use super::client::Client;
 use super::context::Context;
+use super::error::Error;
 use crate::finding::Outcome;
 use crate::report::entry::{self, Entry};
 use crate::report::markdown;
@@ -30,7 +30,7 @@ pub fn post(api: &Client, context: &Context, outcome: &Outcome) -> Result<(), Er
     first["output"]["annotations"] = next_batch().into();
     // Creating it twice does no harm: GitHub shows the latest check run of a name.
     let created = api.write(Method::POST, "check-runs", &first, || false)?;
-    let no_id = || Error("GitHub's answer names no check run".to_owned());
+    let no_id = || Error::Other("GitHub's answer names no check run".to_owned());
     let path = format!("check-runs/{}", created["id"].as_u64().ok_or_else(no_id)?);
 
     let mut posted = BATCH as u64;
@@ -47,7 +47,7 @@ pub fn post(api: &Client, context: &Context, outcome: &Outcome) -> Result<(), Er
         };
         api.write(Method::PATCH, &path, &body, arrived)
             .map_err(|error| {
-                Error(format!(
+                Error::Other(format!(
                     "it holds only the first {posted} annotations: {error}"
                 ))
             })?;

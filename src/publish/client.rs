@@ -2,15 +2,16 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::time::{Duration, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 use std::{io, thread};
 
 use serde_json::Value;
-use ureq::Agent;
 use ureq::http::{HeaderMap, Method, Request, StatusCode};
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
+use ureq::{Agent, Proxy};
 
-use super::{Error, variable};
+use super::error::Error;
+use super::{proxy, variable};
 use crate::report::Console;
 
 /// GitHub itself ends a request after ten seconds.
@@ -23,7 +24,11 @@ const BACKOFF: [Duration; 3] = [
 ];
 /// What GitHub asks for when a secondary rate limit names no time. It doubles on each retry.
 const SECONDARY_LIMIT_PAUSE: Duration = Duration::from_secs(60);
-/// The most time that one channel spends waiting for rate limits.
+/// The first pause after "submitted too quickly", which names no time. It doubles too.
+const TOO_QUICK_PAUSE: Duration = Duration::from_secs(3);
+/// What GitHub asks for between two requests that write.
+const WRITE_SPACING: Duration = Duration::from_secs(1);
+/// The most time that a run spends waiting for rate limits.
 const PATIENCE: Duration = Duration::from_secs(180);
 const MAX_PAGES: usize = 100;
 /// A page of files holds their patches.
@@ -35,6 +40,8 @@ pub struct Client {
     repository: String,
     token: String,
     patience: Cell<Duration>,
+    /// When the last request that writes was answered.
+    last_write: Cell<Option<Instant>>,
     console: Console,
 }
 
@@ -47,6 +54,8 @@ struct Reply {
 /// What to do after a request has failed.
 enum Next {
     GiveUp,
+    /// GitHub will never take this request.
+    Drop,
     /// GitHub turned the request down for now.
     Wait(Duration),
     /// The request may or may not have been carried out.
@@ -56,15 +65,17 @@ enum Next {
 impl Client {
     /// There is no default address: a token for one server must never go to another.
     pub fn from_env(console: Console) -> Result<Self, Error> {
-        let required = |name| variable(name).ok_or_else(|| Error(format!("{name} is not set")));
+        let required =
+            |name| variable(name).ok_or_else(|| Error::Other(format!("{name} is not set")));
         let token = required("GITHUB_TOKEN")?;
         let api_url = required("GITHUB_API_URL")?.trim_end_matches('/').to_owned();
         Ok(Self {
             repository: required("GITHUB_REPOSITORY")?,
-            agent: agent(),
+            agent: agent(proxy::for_address(&api_url, variable)),
             api_url,
             token,
             patience: Cell::new(PATIENCE),
+            last_write: Cell::new(None),
             console,
         })
     }
@@ -83,20 +94,24 @@ impl Client {
             let reply = self.send(&Method::GET, &url, &[], &|| false)?;
             let next = reply.next_page().map(str::to_owned);
             let Value::Array(page) = reply.body else {
-                return Err(Error(format!("GitHub's answer for {path} is not a list")));
+                return Err(Error::Other(format!(
+                    "GitHub's answer for {path} is not a list"
+                )));
             };
             items.extend(page);
             match next {
                 None => return Ok(items),
                 Some(next) if next.starts_with(&format!("{}/", self.api_url)) => url = next,
                 Some(_) => {
-                    return Err(Error(format!(
+                    return Err(Error::Other(format!(
                         "the next page of {path} is not under GITHUB_API_URL"
                     )));
                 }
             }
         }
-        Err(Error(format!("{path} has more than {MAX_PAGES} pages")))
+        Err(Error::Other(format!(
+            "{path} has more than {MAX_PAGES} pages"
+        )))
     }
 
     /// Sends `body`. When the answer is lost, `arrived` says whether the request got through all
@@ -132,7 +147,7 @@ impl Client {
         let mut retries = 0;
         let mut timeouts = 0;
         loop {
-            let (problem, next) = match self.exchange(method, url, body) {
+            let (problem, next) = match self.paced(method, || self.exchange(method, url, body)) {
                 Ok(reply) if reply.status.is_success() => return Ok(reply),
                 Ok(reply) => (reply.problem(), reply.next(retries)),
                 Err(error) => {
@@ -147,7 +162,8 @@ impl Client {
             };
             let problem = problem.replace(&self.token, "***");
             match (next, BACKOFF.get(retries)) {
-                (Next::GiveUp, _) | (_, None) => return Err(Error(problem)),
+                (Next::Drop, _) => return Err(Error::Unprocessable(problem)),
+                (Next::GiveUp, _) | (_, None) => return Err(Error::Other(problem)),
                 (Next::Wait(pause), Some(&least)) => self.wait(pause.max(least), problem)?,
                 (Next::Retry, Some(&pause)) => {
                     thread::sleep(pause);
@@ -164,10 +180,22 @@ impl Client {
         }
     }
 
+    fn paced<T>(&self, method: &Method, request: impl FnOnce() -> T) -> T {
+        if method == Method::GET {
+            return request();
+        }
+        if let Some(last) = self.last_write.get() {
+            thread::sleep(WRITE_SPACING.saturating_sub(last.elapsed()));
+        }
+        let answer = request();
+        self.last_write.set(Some(Instant::now()));
+        answer
+    }
+
     fn wait(&self, pause: Duration, problem: String) -> Result<(), Error> {
         let seconds = pause.as_secs().max(1);
         let Some(rest) = self.patience.get().checked_sub(pause) else {
-            return Err(Error(format!(
+            return Err(Error::Other(format!(
                 "{problem} (the rate limit lasts another {seconds} s)"
             )));
         };
@@ -207,8 +235,8 @@ impl Client {
     }
 }
 
-/// An HTTP client that trusts the system's certificates and takes its proxy from the environment.
-fn agent() -> Agent {
+/// An HTTP client that trusts the system's certificates.
+fn agent(proxy: Option<Proxy>) -> Agent {
     let system = rustls_native_certs::load_native_certs().certs;
     let roots = system
         .iter()
@@ -223,6 +251,7 @@ fn agent() -> Agent {
         .unversioned_rustls_crypto_provider(Arc::new(crypto));
     Agent::config_builder()
         .tls_config(tls.build())
+        .proxy(proxy)
         .user_agent(concat!("blackhunk/", env!("CARGO_PKG_VERSION")))
         .timeout_global(Some(TIMEOUT))
         .http_status_as_error(false)
@@ -262,6 +291,7 @@ impl Reply {
         match self.rate_limit(retries) {
             Some(pause) => Next::Wait(pause),
             None if self.status.is_server_error() => Next::Retry,
+            None if self.status == StatusCode::UNPROCESSABLE_ENTITY => Next::Drop,
             None => Next::GiveUp,
         }
     }
@@ -269,7 +299,12 @@ impl Reply {
     /// How long to wait, if this reply is about a rate limit and not about permissions.
     fn rate_limit(&self, retries: usize) -> Option<Duration> {
         let number = |name| self.header(name)?.parse::<u64>().ok();
-        if !matches!(self.status.as_u16(), 403 | 429) {
+        if self.status == StatusCode::UNPROCESSABLE_ENTITY {
+            let is_limit = self
+                .details()
+                .any(|it| it.contains("submitted too quickly"));
+            is_limit.then(|| TOO_QUICK_PAUSE * (1 << retries))
+        } else if !matches!(self.status.as_u16(), 403 | 429) {
             None
         } else if let Some(seconds) = number("retry-after") {
             Some(Duration::from_secs(seconds))
@@ -285,14 +320,18 @@ impl Reply {
         }
     }
 
+    /// The message, and what is said of each error.
+    fn details(&self) -> impl Iterator<Item = &str> {
+        let errors = self.body["errors"].as_array().into_iter().flatten();
+        let errors = errors.filter_map(|error| error.as_str().or(error["message"].as_str()));
+        let all = [self.message()].into_iter().chain(errors);
+        all.filter(|detail| !detail.is_empty())
+    }
+
     fn problem(&self) -> String {
         let mut problem = format!("GitHub answered {}", self.status);
-        let errors = self.body["errors"].as_array().into_iter().flatten();
-        let details = errors.filter_map(|error| error.as_str().or(error["message"].as_str()));
-        for detail in [self.message()].into_iter().chain(details.take(3)) {
-            if !detail.is_empty() {
-                problem += &format!(": {detail}");
-            }
+        for detail in self.details().take(4) {
+            problem += &format!(": {detail}");
         }
         if matches!(self.status.as_u16(), 403 | 404) && self.rate_limit(0).is_none() {
             problem += "\nA check run needs `checks: write` and a review `pull-requests: write`. \

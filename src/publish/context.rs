@@ -2,7 +2,8 @@
 
 use serde_json::Value;
 
-use super::{Error, variable};
+use super::error::Error;
+use super::variable;
 
 pub struct Context {
     head: Option<String>,
@@ -24,12 +25,12 @@ impl Context {
     }
 
     pub fn head(&self) -> Result<&str, Error> {
-        let unknown = || Error("there is no commit to post to; set GITHUB_SHA".to_owned());
+        let unknown = || Error::Other("there is no commit to post to; set GITHUB_SHA".to_owned());
         self.head.as_deref().ok_or_else(unknown)
     }
 
     pub fn pull_request(&self) -> Result<u64, Error> {
-        let unknown = || Error("GITHUB_EVENT_PATH describes no pull request".to_owned());
+        let unknown = || Error::Other("GITHUB_EVENT_PATH describes no pull request".to_owned());
         self.pull_request.ok_or_else(unknown)
     }
 }

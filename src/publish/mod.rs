@@ -3,10 +3,14 @@
 mod check;
 mod client;
 mod context;
+mod error;
+mod proxy;
 mod pull_diff;
 mod review;
 mod step;
 mod suggestion;
+
+use std::cell::LazyCell;
 
 use client::Client;
 use context::Context;
@@ -35,11 +39,6 @@ impl Channel {
     }
 }
 
-/// Why a channel could not be served, in words for the user.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Error(String);
-
 /// Posts to each channel. What the API does not take is printed as workflow commands instead.
 ///
 /// `printed` is the format of standard output, and `checked_out` gives the id of `HEAD`.
@@ -56,8 +55,11 @@ pub fn publish(
     let context = Context::from_env(checked_out);
     let mut wants_annotations = channels.contains(&Channel::Step);
     let mut has_check_run = false;
+    // One client for both channels, as GitHub's limits are on the token.
+    let client = LazyCell::new(|| Client::from_env(console));
+    let api = || client.as_ref().map_err(Clone::clone);
     if channels.contains(&Channel::Check) {
-        match Client::from_env(console).and_then(|api| check::post(&api, &context, outcome)) {
+        match api().and_then(|api| check::post(api, &context, outcome)) {
             Ok(()) => {
                 console.note("posted a check run");
                 has_check_run = true;
@@ -69,7 +71,7 @@ pub fn publish(
         }
     }
     if channels.contains(&Channel::Review) {
-        match Client::from_env(console).and_then(|api| review::post(&api, &context, outcome)) {
+        match api().and_then(|api| review::post(api, &context, outcome)) {
             Ok(tally) => {
                 console.note(&tally);
                 wants_annotations |= tally.leaves_something_unsaid();

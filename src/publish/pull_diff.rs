@@ -31,7 +31,7 @@ impl<'a> FileDiff<'a> {
         diff
     }
 
-    /// From our own comparison with the base, for a file whose patch GitHub leaves out.
+    /// From our own comparison with the base, for a file that GitHub does not get to list.
     pub fn from_changed_lines(changed: &[Range<usize>]) -> Self {
         let mut diff = Self::default();
         for lines in changed {

@@ -1,14 +1,14 @@
 //! `github-review`: posts each suggestion that fits the pull request's diff, once.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::fmt;
 
 use serde_json::{Value, json};
 use ureq::http::Method;
 
-use super::Error;
 use super::client::Client;
 use super::context::Context;
+use super::error::Error;
 use super::pull_diff::FileDiff;
 use super::suggestion::{self, Suggestion};
 use crate::finding::{FileOutcome, Outcome};
@@ -18,6 +18,8 @@ use crate::report::summary::{self, Counts, count};
 const PER_REVIEW: usize = 30;
 /// GitHub allows 500 new pieces of content an hour. A later run posts the rest.
 const PER_RUN: usize = 300;
+/// Enough to single out two files of a review. More mean that GitHub takes none.
+const MAX_REFUSALS: usize = 12;
 const MAX_BODY_CHARS: usize = 65_536;
 /// GitHub lists no more files of a pull request.
 const MAX_LISTED_FILES: usize = 3000;
@@ -30,6 +32,9 @@ pub struct Tally {
     /// Outside the diff, too large, or about line ends.
     unfit: usize,
     postponed: usize,
+    /// Turned down by GitHub, for the reason in `refusal`.
+    refused: usize,
+    refusal: String,
     failed_files: usize,
 }
 
@@ -64,7 +69,9 @@ pub fn post(api: &Client, context: &Context, outcome: &Outcome) -> Result<Tally,
     tally.postponed = new.len().saturating_sub(PER_RUN);
     let unposted = new.len();
     new.truncate(PER_RUN);
-    for batch in new.chunks(PER_REVIEW) {
+    let mut batches: VecDeque<_> = new.chunks(PER_REVIEW).collect();
+    let mut refusals = 0;
+    while let Some(batch) = batches.pop_front() {
         let review = json!({
             "commit_id": context.head()?,
             "event": "COMMENT",
@@ -75,10 +82,28 @@ pub fn post(api: &Client, context: &Context, outcome: &Outcome) -> Result<Tally,
             let left = comments().map(|comments| not_yet_posted(&suggestions, &comments).len());
             left.is_ok_and(|left| left < unposted - tally.posted)
         };
-        api.write(Method::POST, &format!("{pull}/reviews"), &review, arrived)?;
-        tally.posted += batch.len();
+        match api.write(Method::POST, &format!("{pull}/reviews"), &review, arrived) {
+            Ok(_) => tally.posted += batch.len(),
+            Err(Error::Unprocessable(reason)) if refusals < MAX_REFUSALS => {
+                refusals += 1;
+                match halves_by_file(batch) {
+                    Some(halves) => batches.extend(halves),
+                    None => (tally.refused, tally.refusal) = (tally.refused + batch.len(), reason),
+                }
+            }
+            Err(error) => return Err(error),
+        }
     }
     Ok(tally)
+}
+
+/// One bad comment fails its whole review, and GitHub does not say which. `None` for one file.
+fn halves_by_file<'b, 's, 'a>(
+    batch: &'b [&'s Suggestion<'a>],
+) -> Option<[&'b [&'s Suggestion<'a>]; 2]> {
+    let files: Vec<_> = batch.chunk_by(|a, b| a.path == b.path).collect();
+    let middle = files[..files.len() / 2].iter().map(|file| file.len()).sum();
+    (middle > 0).then(|| batch.split_at(middle).into())
 }
 
 /// The patch of each listed file, where GitHub gives one.
@@ -96,26 +121,27 @@ fn file_diff<'a>(file: &FileOutcome, patches: &HashMap<&[u8], Option<&'a str>>) 
     let lists_every_file = (1..MAX_LISTED_FILES).contains(&patches.len());
     match patches.get(&file.path[..]) {
         Some(Some(patch)) => FileDiff::from_patch(patch),
+        // Too large for a patch, and so for a comment.
+        Some(None) => FileDiff::default(),
         None if lists_every_file => FileDiff::default(),
-        _ => FileDiff::from_changed_lines(&file.changed),
+        None => FileDiff::from_changed_lines(&file.changed),
     }
 }
 
 /// The suggestions that no comment stands for.
 ///
-/// A comment stands for one suggestion with its key: the one on its line, or else any, since
-/// GitHub loses track of a line when the branch is rewritten.
+/// A comment stands for one suggestion with its key: the one on its line, or else any. An outdated
+/// one, which has no line, stands for none, because it can no longer be applied.
 fn not_yet_posted<'s, 'a>(
     suggestions: &'s [Suggestion<'a>],
     comments: &[Value],
 ) -> Vec<&'s Suggestion<'a>> {
-    let mut posted: HashMap<&str, Vec<Option<u64>>> = HashMap::new();
+    let mut posted: HashMap<&str, Vec<u64>> = HashMap::new();
     for comment in comments {
-        if let Some(key) = comment["body"].as_str().and_then(suggestion::key_in) {
-            posted
-                .entry(key)
-                .or_default()
-                .push(comment["line"].as_u64());
+        if let Some(key) = comment["body"].as_str().and_then(suggestion::key_in)
+            && let Some(line) = comment["line"].as_u64()
+        {
+            posted.entry(key).or_default().push(line);
         }
     }
     let mut new: Vec<_> = suggestions.iter().collect();
@@ -124,7 +150,7 @@ fn not_yet_posted<'s, 'a>(
             let Some(lines) = posted.get_mut(it.key().as_str()) else {
                 return true;
             };
-            let stands_for_it = |&line: &_| !on_its_line || line == Some(it.lines.end as u64);
+            let stands_for_it = |&line: &_| !on_its_line || line == it.lines.end as u64;
             let found = lines.iter().position(stands_for_it);
             found.map(|index| lines.swap_remove(index)).is_none()
         });
@@ -149,7 +175,7 @@ fn comment(suggestion: &Suggestion) -> Value {
 impl Tally {
     /// Whether the pull request lacks a comment for some finding or failure.
     pub fn leaves_something_unsaid(&self) -> bool {
-        self.unfit + self.postponed + self.failed_files > 0
+        self.unfit + self.postponed + self.refused + self.failed_files > 0
     }
 }
 
@@ -163,6 +189,7 @@ impl fmt::Display for Tally {
                 self.unfit,
                 "outside the pull request's diff or not possible as a suggestion",
             ),
+            (self.refused, &format!("refused ({})", self.refusal)),
         ] {
             if number > 0 {
                 write!(f, "; {number} {fate}")?;

@@ -3,7 +3,8 @@
 use std::fs::OpenOptions;
 use std::io::Write;
 
-use super::{Error, variable};
+use super::error::Error;
+use super::variable;
 use crate::finding::Outcome;
 use crate::report::markdown;
 use crate::report::summary::Counts;
@@ -21,8 +22,8 @@ pub fn write(outcome: &Outcome) -> Result<(), Error> {
 
 /// Appends to the file that the variable `name` names, after what the step has put there.
 fn append(name: &str, text: &str) -> Result<(), Error> {
-    let path = variable(name).ok_or_else(|| Error(format!("{name} is not set")))?;
+    let path = variable(name).ok_or_else(|| Error::Other(format!("{name} is not set")))?;
     let file = OpenOptions::new().create(true).append(true).open(&path);
     file.and_then(|mut file| file.write_all(text.as_bytes()))
-        .map_err(|error| Error(format!("cannot write {name} ({path}): {error}")))
+        .map_err(|error| Error::Other(format!("cannot write {name} ({path}): {error}")))
 }

@@ -39,7 +39,8 @@ class GitHub(BaseHTTPRequestHandler):
         if not self.path.startswith("/api/"):
             self.serve_git(b"")
         elif "/files" in self.path:
-            self.answer(200, b'[{"filename": "m.py", "status": "modified"}]')
+            listed = {"filename": "m.py", "patch": "@@ -9,0 +10 @@\n+new={'a':1}"}
+            self.answer(200, json.dumps([listed]).encode())
         else:
             self.answer(200, b"[]")
 

@@ -2,7 +2,8 @@
 
 It checks each request against GitHub's OpenAPI description and the limits that GitHub
 documents in words. It prints its port, then answers each line on standard input with
-all that it has seen, and ends when standard input does.
+all that it has seen (`outdate` first outdates every comment), and ends when standard
+input does.
 """
 
 # The test installs these packages for itself.
@@ -27,7 +28,7 @@ import trustme
 Json = Any
 Answer = tuple[int, Json, dict[str, str]]
 
-# openapi, repository, base, head, token, authority, faults, lists_patches
+# openapi, repository, base, head, token, authority, faults, too_large, unlisted
 SETTINGS: Json = json.loads(sys.argv[1])
 STATE: Json = {"requests": [], "tunnels": 0, "check_runs": [], "comments": []}
 OPERATIONS: Json = json.loads(Path(SETTINGS["openapi"]).read_bytes())["paths"]
@@ -101,6 +102,7 @@ def create_review(body: Json) -> None:
     require(body["event"] == "COMMENT" and body["body"], "the review would be pending")
     require(len(body["comments"]) <= 30, "too many comments")
     for comment in body["comments"]:
+        require(comment["path"] not in SETTINGS["too_large"], "Path diff too large")
         last = comment["line"]
         first = comment.get("start_line", last)
         require(("start_line" in comment) == (first < last), "start_line must be less")
@@ -117,15 +119,25 @@ def create_review(body: Json) -> None:
     STATE["comments"] += body["comments"]
 
 
+def outdate_comments() -> None:
+    """As after a push that rewrites their lines."""
+    for comment in STATE["comments"]:
+        comment.update(original_line=comment["line"], line=None)
+
+
 def changed_files() -> list[Json]:
-    if SETTINGS["lists_patches"]:
-        return [{"filename": name, "patch": patch} for name, patch in PATCHES.items()]
-    return [{"filename": name} for name in PATCHES]
+    return [
+        {"filename": name} | ({} if name in SETTINGS["too_large"] else {"patch": patch})
+        for name, patch in PATCHES.items()
+        if not SETTINGS["unlisted"]
+    ]
 
 
 class Handler(BaseHTTPRequestHandler):
     protocol_version = "HTTP/1.1"
     disable_nagle_algorithm = True
+    # Kept for each connection, so that the runs of one test need not wait for each other.
+    last_write = 0.0
 
     def setup(self) -> None:
         tls_handshake = b"\x16"
@@ -172,6 +184,9 @@ class Handler(BaseHTTPRequestHandler):
             require(self.headers["User-Agent"], "no User-Agent")
             require(self.headers["Accept"] == "application/vnd.github+json", "Accept")
             require(self.headers["X-GitHub-Api-Version"] == "2022-11-28", "version")
+            if self.command != "GET":
+                require(time.time() - self.last_write >= 1, "was submitted too quickly")
+                self.last_write = time.time()
             return self.route(body)
         except Invalid as error:
             return 422, {"message": "Validation Failed", "errors": [str(error)]}, {}
@@ -237,5 +252,7 @@ if __name__ == "__main__":
     server = Server(("127.0.0.1", 0), Handler)
     threading.Thread(target=server.serve_forever, daemon=True).start()
     print(server.server_port, flush=True)
-    for _ in sys.stdin:
+    for order in sys.stdin:
+        if order.strip() == "outdate":
+            outdate_comments()
         print(json.dumps(STATE), flush=True)

@@ -95,11 +95,8 @@ fn lines_are_those_of_the_head_when_the_merge_is_checked_out() {
 #[test]
 fn accepting_every_suggestion_equals_a_fix_in_place() {
     let text = "import os\ndef f(a,b):\n  return '```'\n\n\n\nt=[1,\n 2]\nclass A: pass\ns='''\n```\n@name'''\n\n\n";
-    for lists_patches in [true, false] {
-        let mut github = GitHub::start(
-            &[("a é.py", "", text)],
-            json!({ "lists_patches": lists_patches }),
-        );
+    for unlisted in [true, false] {
+        let mut github = GitHub::start(&[("a é.py", "", text)], json!({ "unlisted": unlisted }));
         let done = github.publish(REVIEW).exits(1);
         assert!(!done.stdout.contains("::error"), "{}", done.stderr);
         github.workflow(&["--auto"]).exits(0);
@@ -140,6 +137,47 @@ fn suggestions_are_never_posted_twice_however_many_pages_they_fill() {
 }
 
 #[test]
+fn an_outdated_suggestion_is_posted_again() {
+    let mut github = with_findings(1, json!([]));
+    github.publish(REVIEW).exits(1).says("posted 1 suggestion");
+    github.outdate_comments();
+    github.publish(REVIEW).exits(1).says("posted 1 suggestion");
+    github.publish(REVIEW).exits(1).says("1 posted before");
+}
+
+#[test]
+fn a_file_that_takes_no_comment_costs_no_other_suggestion() {
+    let files = ["a.py", "big.py"].map(|name| (name, "", "a=1\n"));
+    // Where GitHub lists the file, it is never tried.
+    for (unlisted, fate) in [(false, "1 outside"), (true, "1 refused")] {
+        let settings = json!({"too_large": ["big.py"], "unlisted": unlisted});
+        let mut github = GitHub::start(&files, settings);
+        let done = github.publish(REVIEW).exits(1);
+        assert!(done.says(fate).stdout.contains("::error file=big.py"));
+        let comments = github.list("comments");
+        assert_eq!((comments.len(), &comments[0]["path"]), (1, &json!("a.py")));
+    }
+}
+
+#[test]
+fn the_two_channels_do_not_write_too_quickly_for_github() {
+    let mut github = with_findings(1, json!([]));
+    github.publish(CHECK).args(["--publish", REVIEW]).exits(1);
+    let requests = github.list("requests");
+    let statuses: Vec<_> = requests.iter().map(|it| &it["status"]).collect();
+    assert_eq!(statuses, [201, 200, 200, 200]);
+}
+
+#[test]
+fn a_review_that_was_submitted_too_quickly_is_sent_again() {
+    let error = json!({"resource": "PullRequestReview", "message": "was submitted too quickly"});
+    let body = json!({"message": "Validation Failed", "errors": [error]});
+    let mut github = with_findings(1, json!([{"on": "/reviews", "status": 422, "body": body}]));
+    github.publish(REVIEW).exits(1).says("waiting 3 s");
+    assert_eq!(github.list("comments").len(), 1);
+}
+
+#[test]
 fn a_lost_answer_doubles_nothing() {
     let faults = json!([
         {"on": "POST /api/v3/repos/acme/shop/check-runs", "status": 502},
@@ -148,10 +186,10 @@ fn a_lost_answer_doubles_nothing() {
         {"on": "/reviews", "status": 504, "carried_out": true},
         {"on": "/reviews", "status": 0},
     ]);
-    let mut github = with_findings(120, faults);
+    let mut github = with_findings(101, faults);
     github.publish(CHECK).args(["--publish", REVIEW]).exits(1);
-    assert_eq!(annotated_lines(&mut github), Vec::from_iter(1..=120));
-    assert_eq!(github.list("comments").len(), 120);
+    assert_eq!(annotated_lines(&mut github), Vec::from_iter(1..=101));
+    assert_eq!(github.list("comments").len(), 101);
 }
 
 #[test]
@@ -240,7 +278,7 @@ fn tls_trusts_the_systems_certificates_and_goes_through_the_proxy() {
             .env("HTTPS_PROXY", format!("http://127.0.0.1:{}", github.port))
     };
     proxied(&github)
-        .env("NO_PROXY", "127.0.0.1")
+        .env("NO_PROXY", format!("localhost, 127.0.0.1:{}", github.port))
         .exits(1)
         .says("posted a check run");
     assert_eq!(github.state("tunnels"), 0);

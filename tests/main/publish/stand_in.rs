@@ -19,7 +19,7 @@ pub struct GitHub {
 
 impl GitHub {
     /// A pull request that changes each file from its first text to its second. `settings` may
-    /// hold `faults` and `lists_patches`.
+    /// hold `faults`, the names of files that are `too_large` for a patch, and whether all go `unlisted`.
     pub fn start(files: &[(&str, &str, &str)], settings: Value) -> Self {
         let repo = Repo::new();
         let commit = |is_head: bool| {
@@ -43,7 +43,8 @@ impl GitHub {
         let mut all = json!({
             "openapi": npm_package("@octokit/openapi@24.0.0", "generated/api.github.com.json"),
             "repository": repo.root, "base": base, "head": head, "token": TOKEN,
-            "authority": repo.home.join("authority.pem"), "faults": [], "lists_patches": true,
+            "authority": repo.home.join("authority.pem"), "faults": [],
+            "too_large": [], "unlisted": false,
         });
         all.as_object_mut()
             .unwrap()
@@ -88,6 +89,11 @@ impl GitHub {
     pub fn state(&mut self, key: &str) -> Value {
         writeln!(self.server.stdin.as_ref().unwrap()).unwrap();
         serde_json::from_str::<Value>(&next_line(&mut self.answers)).unwrap()[key].take()
+    }
+
+    pub fn outdate_comments(&mut self) {
+        writeln!(self.server.stdin.as_ref().unwrap(), "outdate").unwrap();
+        next_line(&mut self.answers);
     }
 
     pub fn list(&mut self, key: &str) -> Vec<Value> {
