@@ -5,7 +5,7 @@
 use std::fs;
 use std::ops::Range;
 
-use crate::config::{Config, Flags, Origin, PRE_COMMIT_FILE};
+use crate::config::{Config, Flags, Origin, hook_file};
 use crate::format::{Cause, Refusal};
 use crate::hunk::{Edit, Selection};
 use crate::source::Source;
@@ -128,9 +128,9 @@ fn mode(text: &str) -> Mode {
     }
 }
 
-/// Any text is a configuration or an error, as either file, and no pattern in it hangs a run.
+/// Any text is a configuration or an error, as each kind of file, and no pattern in it hangs a run.
 pub fn config(data: &[u8]) {
-    for name in ["pyproject.toml", PRE_COMMIT_FILE] {
+    for name in ["pyproject.toml", hook_file::NAMES[0], hook_file::NAMES[1]] {
         let root = tempfile::tempdir().expect("a scratch folder");
         let folder = root.path().to_owned();
         fs::create_dir(folder.join(".git")).expect("a scratch folder");

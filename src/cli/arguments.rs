@@ -34,6 +34,7 @@ Exit status:
 const SCOPE: &str = "Which lines (default: changed since HEAD, and untracked files)";
 const OUTPUT: &str = "What to do";
 const STYLE: &str = "Style (also read from [tool.black] in pyproject.toml)";
+const OWN: &str = "How much (also read from [tool.blackhunk])";
 const FILES: &str = "Which files";
 const OTHER: &str = "Other options";
 
@@ -128,9 +129,32 @@ pub struct Arguments {
     /// Stop unless this is the version, or the year, of the Black that is matched
     #[arg(long, value_name = "VERSION", help_heading = STYLE)]
     required_version: Option<String>,
-    /// Read [tool.black] from this file instead of the nearest pyproject.toml
+    /// Read the settings from this file instead of the nearest pyproject.toml
     #[arg(long, value_name = "FILE", help_heading = STYLE, value_hint = ValueHint::FilePath)]
     config: Option<PathBuf>,
+
+    /// Edit a statement element by element if Black would rewrite more than N of its old lines
+    /// [default: none]
+    #[arg(long, value_name = "N", help_heading = OWN, value_parser = config::limit)]
+    max_widening: Option<Value>,
+    /// Leave code alone that has only moved between files, or that a revert restores
+    #[arg(long, help_heading = OWN, overrides_with = "no_keep_moved_code")]
+    keep_moved_code: bool,
+    /// Format such code [default]
+    #[arg(long, help_heading = OWN)]
+    no_keep_moved_code: bool,
+    /// Format the changed statements of Jupyter notebooks too
+    #[arg(long, help_heading = OWN, overrides_with = "no_notebooks")]
+    notebooks: bool,
+    /// Skip notebooks [default]
+    #[arg(long, help_heading = OWN)]
+    no_notebooks: bool,
+    /// Sort the changed blocks of imports with the project's isort
+    #[arg(long, help_heading = OWN, overrides_with = "no_isort")]
+    isort: bool,
+    /// Leave the order of imports [default]
+    #[arg(long, help_heading = OWN)]
+    no_isort: bool,
 
     /// The files that count as Python [default: \.pyi?$]
     #[arg(long, value_name = "REGEX", help_heading = FILES, value_parser = Pattern::of_black)]
@@ -206,12 +230,13 @@ pub enum Subcommand {
 }
 
 impl Arguments {
-    /// The flags that are also keys of `[tool.black]`.
+    /// The flags that are also keys of `[tool.black]` or `[tool.blackhunk]`.
     pub fn flags(&self) -> Flags {
         let on = |given: bool| given.then_some(Value::Switch(true));
         let either = |yes: bool, no: bool| (yes || no).then_some(Value::Switch(yes));
         let pattern = |given: &Option<Pattern>| given.clone().map(Value::Pattern);
         let targets = &self.target_version;
+        let magics = &self.python_cell_magics;
         let features = &self.enable_unstable_feature;
         #[rustfmt::skip]
         let values = [
@@ -222,6 +247,7 @@ impl Arguments {
             (Key::SkipSourceFirstLine, on(self.skip_source_first_line)),
             (Key::Pyi, on(self.pyi)),
             (Key::Ipynb, on(self.ipynb)),
+            (Key::PythonCellMagics, (!magics.is_empty()).then(|| Value::Names(magics.clone().leak()))),
             (Key::Preview, on(self.preview)),
             (Key::Unstable, on(self.unstable)),
             (Key::EnableUnstableFeature, (!features.is_empty()).then(|| Value::Features(features.clone()))),
@@ -238,6 +264,10 @@ impl Arguments {
             (Key::Verbose, on(self.verbose)),
             (Key::Color, either(self.color, self.no_color)),
             (Key::Workers, self.workers.map(Value::Number)),
+            (Key::MaxWidening, self.max_widening.clone()),
+            (Key::KeepMovedCode, either(self.keep_moved_code, self.no_keep_moved_code)),
+            (Key::Notebooks, either(self.notebooks, self.no_notebooks)),
+            (Key::Isort, either(self.isort, self.no_isort)),
         ];
         Flags {
             values: values

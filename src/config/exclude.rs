@@ -1,7 +1,9 @@
 //! Decides whether the include and exclude patterns leave a path out.
 
-use std::path::{Component, Path};
+use std::path::Path;
+use std::sync::Arc;
 
+use super::pattern::slashed;
 use super::project::{Hook, Project};
 use super::{Config, Error, Key};
 
@@ -59,9 +61,7 @@ impl Config {
                 }
                 _ => {}
             }
-            let mut root = candidate.project.root.clone();
-            while !top.starts_with(&root) && root.pop() {
-                let outer = self.projects.of(&root)?;
+            for outer in self.projects_around(candidate.project, top) {
                 let candidate = Candidate {
                     project: &outer,
                     ..candidate
@@ -69,10 +69,25 @@ impl Config {
                 if let Some((true, origin)) = self.test(candidate, key)? {
                     return Ok(Some(format!("{} in {origin}", key.name())));
                 }
-                root.clone_from(&outer.root);
             }
         }
         Ok(None)
+    }
+
+    /// From the innermost to the one that holds `top`.
+    pub(super) fn projects_around<'a>(
+        &'a self,
+        project: &Project,
+        top: &'a Path,
+    ) -> impl Iterator<Item = Arc<Project>> + use<'a> {
+        let around = move |inner: &Project| {
+            let parent = inner
+                .root
+                .parent()
+                .filter(|_| !top.starts_with(&inner.root))?;
+            Some(self.projects.of(parent))
+        };
+        std::iter::successors(around(project), move |inner| around(inner))
     }
 
     pub(super) fn is_included(&self, candidate: Candidate) -> Result<bool, Error> {
@@ -104,16 +119,14 @@ impl Config {
         let is_from_hook = candidate
             .hook
             .is_some_and(|hook| hook.invocation.gives(key, value));
-        let root = match &project.repository {
-            _ if std::ptr::eq(layer, &project.layer) => &project.root,
-            _ if is_from_command_line
-                && !is_from_hook
-                && candidate.path.starts_with(&self.main.root) =>
-            {
+        let is_from_project = (project.black.as_deref()).is_ok_and(|own| std::ptr::eq(own, layer));
+        let root = match candidate.hook {
+            _ if is_from_project => &project.root,
+            Some(hook) if is_from_hook => &hook.folder,
+            _ if is_from_command_line && candidate.path.starts_with(&self.main.root) => {
                 &self.main.root
             }
-            Some(repository) => &repository.root,
-            None => &project.root,
+            _ => project.repository.as_ref().unwrap_or(&project.root),
         };
         let mut path = slashed(candidate.path, root);
         if candidate.is_folder {
@@ -122,18 +135,6 @@ impl Config {
         let matches = layer.matches(key, &path)?;
         Ok(matches.map(|matches| (matches, layer.origin.as_str())))
     }
-}
-
-/// `path` as patterns see it: from `root`, with a `/` before each name.
-pub fn slashed(path: &Path, root: &Path) -> String {
-    let mut text = String::new();
-    for part in path.strip_prefix(root).unwrap_or(path).components() {
-        if let Component::Normal(name) = part {
-            text.push('/');
-            text.push_str(&name.to_string_lossy());
-        }
-    }
-    text
 }
 
 fn is_excluded_by_default(

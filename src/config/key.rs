@@ -1,64 +1,103 @@
-//! The keys of `[tool.black]`, and the values that each takes.
+//! The keys of `[tool.black]` and `[tool.blackhunk]`, and the values that each takes.
 
 use std::fmt;
 use std::num::NonZeroUsize;
 
-use super::Pattern;
+use super::pattern::Pattern;
 use crate::style::{Feature, Target};
 
+/// A table under `[tool]`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Table {
+    Black,
+    Blackhunk,
+}
+
+impl Table {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Black => "black",
+            Self::Blackhunk => "blackhunk",
+        }
+    }
+}
+
 macro_rules! keys {
-    ($($variant:ident = $name:literal,)*) => {
+    ($($table:ident { $($variant:ident = $name:literal,)* })*) => {
         /// A setting, named as its flag is.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Key { $($variant,)* }
+        pub enum Key { $($($variant,)*)* }
 
         impl Key {
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+            pub const ALL: &[Self] = &[$($(Self::$variant,)*)*];
 
             pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name,)* }
+                match self { $($(Self::$variant => $name,)*)* }
+            }
+
+            pub fn table(self) -> Table {
+                match self { $($(Self::$variant => Table::$table,)*)* }
             }
         }
     };
 }
 
 keys! {
-    LineLength = "line-length",
-    TargetVersion = "target-version",
-    SkipStringNormalization = "skip-string-normalization",
-    SkipMagicTrailingComma = "skip-magic-trailing-comma",
-    SkipSourceFirstLine = "skip-source-first-line",
-    Pyi = "pyi",
-    Ipynb = "ipynb",
-    Preview = "preview",
-    Unstable = "unstable",
-    EnableUnstableFeature = "enable-unstable-feature",
-    ExperimentalStringProcessing = "experimental-string-processing",
-    RequiredVersion = "required-version",
-    Include = "include",
-    Exclude = "exclude",
-    ExtendExclude = "extend-exclude",
-    ForceExclude = "force-exclude",
-    Fast = "fast",
-    Check = "check",
-    Diff = "diff",
-    Quiet = "quiet",
-    Verbose = "verbose",
-    Color = "color",
-    Workers = "workers",
+    Black {
+        LineLength = "line-length",
+        TargetVersion = "target-version",
+        SkipStringNormalization = "skip-string-normalization",
+        SkipMagicTrailingComma = "skip-magic-trailing-comma",
+        SkipSourceFirstLine = "skip-source-first-line",
+        Pyi = "pyi",
+        Ipynb = "ipynb",
+        PythonCellMagics = "python-cell-magics",
+        Preview = "preview",
+        Unstable = "unstable",
+        EnableUnstableFeature = "enable-unstable-feature",
+        ExperimentalStringProcessing = "experimental-string-processing",
+        RequiredVersion = "required-version",
+        Include = "include",
+        Exclude = "exclude",
+        ExtendExclude = "extend-exclude",
+        ForceExclude = "force-exclude",
+        Fast = "fast",
+        Check = "check",
+        Diff = "diff",
+        Quiet = "quiet",
+        Verbose = "verbose",
+        Color = "color",
+        Workers = "workers",
+    }
+    Blackhunk {
+        MaxWidening = "max-widening",
+        KeepMovedCode = "keep-moved-code",
+        Notebooks = "notebooks",
+        Isort = "isort",
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Switch(bool),
     Number(NonZeroUsize),
+    /// A number of lines, or no limit.
+    Limit(Option<usize>),
     Text(String),
+    /// Read once and never freed, so that settings can be copied.
+    Names(&'static [String]),
     Pattern(Pattern),
     Targets(Vec<Target>),
     Features(Vec<Feature>),
 }
 
 impl Key {
+    /// The key that is written so, with `-` or `_`.
+    pub fn named(written: &str) -> Option<Self> {
+        let name = spelling(written);
+        Self::ALL.iter().copied().find(|key| key.name() == name)
+    }
+
     /// Whether the key holds for a whole run, and not file by file.
     pub fn is_for_run(self) -> bool {
         use Key::{Check, Color, Diff, Quiet, Verbose, Workers};
@@ -73,6 +112,8 @@ impl Key {
             Self::EnableUnstableFeature => {
                 list(value, "string_processing", feature).map(Value::Features)
             }
+            Self::PythonCellMagics => list(value, "writefile", |name| Ok(name.to_owned()))
+                .map(|names| Value::Names(names.leak())),
             Self::RequiredVersion => Ok(Value::Text(word(value))),
             Self::Include | Self::Exclude | Self::ExtendExclude | Self::ForceExclude => {
                 let text = value.as_str().ok_or(
@@ -80,12 +121,34 @@ impl Key {
                 )?;
                 Pattern::of_black(text).map(Value::Pattern)
             }
+            Self::MaxWidening => value
+                .as_integer()
+                .and_then(|lines| lines.try_into().ok())
+                .map(|lines| Value::Limit(Some(lines)))
+                .ok_or_else(|| "expected a whole number, 0 or more".to_owned()),
+            _ if self.table() == Table::Blackhunk => value
+                .as_bool()
+                .map(Value::Switch)
+                .ok_or_else(|| "expected true or false".to_owned()),
             _ => match word(value).trim().to_ascii_lowercase().as_str() {
                 "true" | "t" | "yes" | "y" | "on" | "1" => Ok(Value::Switch(true)),
                 "false" | "f" | "no" | "n" | "off" | "0" | "" => Ok(Value::Switch(false)),
                 _ => Err("expected true or false".to_owned()),
             },
         }
+    }
+}
+
+/// A key's name in the form that [`Key::name`] has.
+pub fn spelling(written: &str) -> String {
+    written.trim_start_matches("--").replace('_', "-")
+}
+
+pub fn limit(text: &str) -> Result<Value, String> {
+    match text.parse() {
+        Ok(lines) => Ok(Value::Limit(Some(lines))),
+        Err(_) if text == "none" => Ok(Value::Limit(None)),
+        Err(_) => Err("expected a whole number, 0 or more, or `none`".to_owned()),
     }
 }
 
@@ -134,7 +197,10 @@ impl fmt::Display for Value {
         match self {
             Self::Switch(on) => on.fmt(f),
             Self::Number(number) => number.fmt(f),
+            Self::Limit(Some(lines)) => lines.fmt(f),
+            Self::Limit(None) => "none".fmt(f),
             Self::Text(text) => text.fmt(f),
+            Self::Names(names) => write!(f, "[{}]", names.join(", ")),
             Self::Pattern(pattern) => pattern.fmt(f),
             Self::Targets(targets) => {
                 let names: Vec<_> = targets.iter().map(|target| target.name()).collect();

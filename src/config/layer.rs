@@ -1,9 +1,53 @@
 //! Settings from several places, stacked so that the first place to give a key wins.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{Error, Key, Pattern, Settings, Value};
+use super::key::{Key, Value};
+use super::notice::Error;
+use super::pattern::Pattern;
 use crate::style::{BLACK_VERSION, Feature, Features, Mode};
+
+/// How to format one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settings {
+    pub mode: Mode,
+    pub skip_first_line: bool,
+    /// Whether to prove that the edits keep the meaning.
+    pub verify: bool,
+    /// How many old lines of a statement a fix may rewrite before it goes element by element.
+    pub max_widening: Option<usize>,
+    /// Whether code that moves between the files of a change counts as old.
+    pub keep_moved_code: bool,
+    pub notebooks: bool,
+    /// More cell magics whose cells hold Python.
+    pub python_cell_magics: &'static [String],
+    pub isort: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            mode: Mode::default(),
+            skip_first_line: false,
+            verify: true,
+            max_widening: None,
+            keep_moved_code: false,
+            notebooks: false,
+            python_cell_magics: &[],
+            isort: false,
+        }
+    }
+}
+
+/// The flags that are also keys, and `--config`.
+#[derive(Default)]
+pub struct Flags {
+    pub values: Vec<(Key, Value)>,
+    pub config_file: Option<PathBuf>,
+}
+
+/// Reads a hook's `args` as the command line would.
+pub type FlagsParser = fn(&[String]) -> Result<Flags, String>;
 
 /// The settings that one place gives.
 #[derive(Debug, Default)]
@@ -39,9 +83,9 @@ impl Layer {
     }
 }
 
-/// The command line, a hook's `args` and a file, in that order.
+/// The command line, a hook's `args`, and the two tables, in that order.
 #[derive(Clone, Copy)]
-pub struct Stack<'a>(pub [Option<&'a Layer>; 3]);
+pub struct Stack<'a>(pub [Option<&'a Layer>; 4]);
 
 impl<'a> Stack<'a> {
     pub fn settings(self, path: &Path) -> Result<Settings, Error> {
@@ -64,6 +108,17 @@ impl<'a> Stack<'a> {
             mode,
             skip_first_line: self.is_on(Key::SkipSourceFirstLine),
             verify: !self.is_on(Key::Fast),
+            max_widening: match self.find(Key::MaxWidening) {
+                Some((_, Value::Limit(lines))) => *lines,
+                _ => None,
+            },
+            keep_moved_code: self.is_on(Key::KeepMovedCode),
+            notebooks: self.is_on(Key::Notebooks),
+            python_cell_magics: match self.find(Key::PythonCellMagics) {
+                Some((_, Value::Names(names))) => names,
+                _ => &[],
+            },
+            isort: self.is_on(Key::Isort),
         })
     }
 

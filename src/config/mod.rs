@@ -1,25 +1,25 @@
 //! The settings for a path, and whether it is to be formatted at all.
 
 mod exclude;
+pub mod hook_file;
 mod key;
 mod layer;
+mod notice;
 mod pattern;
-mod pre_commit;
 mod project;
 mod pyproject;
 mod requires_python;
 mod walk;
 
-pub use key::{Key, Value, feature, positive_number, target};
+pub use key::{Key, Value, feature, limit, positive_number, target};
+pub use layer::{Flags, FlagsParser, Settings};
+pub use notice::{Error, Notice};
 pub use pattern::Pattern;
-pub use pre_commit::{FILE_NAME as PRE_COMMIT_FILE, is_ours as is_our_hook};
 
-use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use crate::style::Mode;
 use exclude::{Candidate, EVERY_EXCLUDE};
 use layer::Stack;
 use project::{Hook, Invocation, Project, Projects};
@@ -33,15 +33,6 @@ pub struct Config {
     main: Arc<Project>,
 }
 
-/// How to format one file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Settings {
-    pub mode: Mode,
-    pub skip_first_line: bool,
-    /// Whether to prove that the edits keep the meaning.
-    pub verify: bool,
-}
-
 /// How a file came into the run, which decides the patterns that hold for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -53,27 +44,6 @@ pub enum Origin {
     Whole,
 }
 
-/// The flags that are also keys of `[tool.black]`, and `--config`.
-pub struct Flags {
-    pub values: Vec<(Key, Value)>,
-    pub config_file: Option<PathBuf>,
-}
-
-/// Reads a hook's `args` as the command line would.
-pub type FlagsParser = fn(&[String]) -> Result<Flags, String>;
-
-/// A fault that stops the run. The message names the file, the key and what is allowed.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-/// Something to tell the user that does not stop the run.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Notice {
-    Warning(String),
-    Note(String),
-}
-
 impl Config {
     /// Reads the configuration above `paths`, which are as typed.
     pub fn new(flags: Flags, paths: &[PathBuf], parse_flags: FlagsParser) -> Result<Self, Error> {
@@ -81,23 +51,21 @@ impl Config {
             .map_err(|error| Error(format!("cannot find the current folder: {error}")))?;
         let start = common_folder(paths, &current_folder);
         let reads_keys = flags.config_file.is_none();
-        let projects = Projects::new(
-            current_folder.clone(),
-            start.clone(),
-            reads_keys,
-            parse_flags,
-        );
+        let projects = Projects::new(current_folder.clone(), reads_keys, parse_flags);
         let config = Self {
             command_line: projects.invocation(
                 flags,
                 "the command line".to_owned(),
                 &current_folder,
             )?,
-            main: projects.of(&start)?,
+            main: projects.of(&start),
             current_folder,
             projects,
         };
-        // A wrong `required-version` stops even a run that has no file.
+        // The keys for the whole run come from here, so even a run that has no file needs it.
+        if config.current_folder.starts_with(&config.main.root) {
+            config.main.check()?;
+        }
         config
             .stack(&config.main, config.main.first_hook())
             .settings(&start)?;
@@ -115,13 +83,13 @@ impl Config {
         };
         let folder = path.parent().unwrap_or(path);
         let top = match &self.main.repository {
-            Some(repository) if origin != Origin::Whole => &repository.root,
+            Some(repository) if origin != Origin::Whole => repository,
             _ => &self.main.root,
         };
         if origin != Origin::Whole && self.is_in_excluded_folder(path, top, origin)? {
             return Ok(None);
         }
-        self.judge(path, &*self.projects.of(folder)?, origin, top)
+        self.judge(path, &self.projects.of(folder), origin, top)
     }
 
     /// The settings for code that has no path: those of the current folder.
@@ -162,7 +130,7 @@ impl Config {
             .take_while(|folder| folder.starts_with(top))
             .collect();
         for pair in folders.windows(2).rev() {
-            let project = self.projects.of(pair[1])?;
+            let project = self.projects.of(pair[1]);
             let candidate = Candidate {
                 path: pair[0],
                 is_folder: true,
@@ -205,7 +173,7 @@ impl Config {
         let reason = match origin {
             Origin::Whole => self.exclusion(candidate, &[Key::ForceExclude], top)?,
             _ if admitting_hook.is_none() && hook.is_some() => {
-                Some(format!("files or exclude in {}", pre_commit::FILE_NAME))
+                hook.map(|hook| format!("files or exclude in {}", hook.invocation.flags.origin))
             }
             _ => self.exclusion(candidate, EVERY_EXCLUDE, top)?,
         };
@@ -222,6 +190,10 @@ impl Config {
             )));
             return Ok(None);
         }
+        // What the projects around this one exclude is unknown if they cannot be read.
+        for outer in self.projects_around(project, top) {
+            outer.black.as_ref().map_err(Clone::clone)?;
+        }
         self.accept(path, project, hook).map(Some)
     }
 
@@ -231,6 +203,7 @@ impl Config {
         project: &Project,
         hook: Option<&Hook>,
     ) -> Result<Settings, Error> {
+        project.check()?;
         let stack = self.stack(project, hook);
         self.if_verbose(|| {
             let root = self.projects.shown(&project.root);
@@ -241,14 +214,14 @@ impl Config {
 
     fn stack<'a>(&'a self, project: &'a Project, hook: Option<&'a Hook>) -> Stack<'a> {
         let hook = hook.map(|hook| &hook.invocation);
-        let file = (self.command_line.config_file.as_ref())
-            .or_else(|| hook?.config_file.as_ref())
-            .unwrap_or(&project.layer);
-        Stack([
-            Some(&self.command_line.flags),
-            hook.map(|hook| &hook.flags),
-            Some(file),
-        ])
+        let config_file =
+            (self.command_line.config_file.as_ref()).or_else(|| hook?.config_file.as_ref());
+        let [black, blackhunk] = match config_file {
+            Some(file) => [Some(file), None],
+            None => [&project.black, &project.blackhunk].map(|table| table.as_deref().ok()),
+        };
+        let hook = hook.map(|hook| &hook.flags);
+        Stack([Some(&self.command_line.flags), hook, black, blackhunk])
     }
 
     fn note_left_out(&self, path: &Path, reason: &str) {
@@ -264,43 +237,6 @@ impl Config {
         if self.switch(Key::Verbose) == Some(true) {
             self.projects.notices.add(notice());
         }
-    }
-}
-
-impl Project {
-    fn first_hook(&self) -> Option<&Hook> {
-        self.repository.as_ref()?.hooks.first()
-    }
-
-    /// The first hook that pre-commit would hand the file to.
-    fn hook_for(&self, path: &Path) -> Result<Option<&Hook>, Error> {
-        let Some(repository) = &self.repository else {
-            return Ok(None);
-        };
-        for hook in &repository.hooks {
-            let from_root = exclude::slashed(path, &repository.root);
-            if hook.filter.admits(from_root.trim_start_matches('/'))? {
-                return Ok(Some(hook));
-            }
-        }
-        Ok(None)
-    }
-}
-
-/// Notices that wait to be shown. Each is given once.
-#[derive(Default)]
-struct Notices(Mutex<(Vec<Notice>, HashSet<Notice>)>);
-
-impl Notices {
-    fn add(&self, notice: Notice) {
-        let (waiting, seen) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if seen.insert(notice.clone()) {
-            waiting.push(notice);
-        }
-    }
-
-    fn take(&self) -> Vec<Notice> {
-        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner).0)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::iter::Peekable;
+use std::path::{Component, Path};
 use std::str::Chars;
 use std::sync::OnceLock;
 
@@ -85,6 +86,18 @@ impl fmt::Display for Pattern {
         let words: Vec<_> = self.written.split_whitespace().collect();
         write!(f, "'{}'", words.join(" "))
     }
+}
+
+/// `path` as patterns see it: from `root`, with a `/` before each name.
+pub fn slashed(path: &Path, root: &Path) -> String {
+    let mut text = String::new();
+    for part in path.strip_prefix(root).unwrap_or(path).components() {
+        if let Component::Normal(name) = part {
+            text.push('/');
+            text.push_str(&name.to_string_lossy());
+        }
+    }
+    text
 }
 
 /// The most times that counts such as `{3}` make any part of the pattern run.

@@ -1,30 +1,35 @@
 //! Finds the configuration files above a folder, and reads each once.
+//!
+//! A file that cannot be read never fails here. Its fault is kept for whoever needs the file.
 
 use std::collections::HashMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::layer::Layer;
-use super::pre_commit::{self, Filter};
+use super::hook_file::{self, Filter};
+use super::key::{Key, Table, Value};
+use super::layer::{Flags, FlagsParser, Layer};
+use super::notice::{Error, Notices};
+use super::pattern::slashed;
 use super::pyproject::{self, Pyproject};
-use super::{Error, Flags, FlagsParser, Key, Notices, Value};
 
-/// A folder that has `[tool.black]` or is a repository's root; else the root of the file system.
+/// All the configuration that the files of one folder fall under.
+#[derive(Clone)]
 pub struct Project {
-    /// Where the paths that its patterns see begin.
+    /// The folder with the `[tool.black]` in force, where the paths that its patterns see begin.
+    /// Without such a table, the root of the repository or of the file system.
     pub root: PathBuf,
-    pub layer: Layer,
-    pub repository: Option<Arc<Repository>>,
-}
-
-pub struct Repository {
-    pub root: PathBuf,
-    /// The blackhunk entries of `.pre-commit-config.yaml`.
-    pub hooks: Vec<Hook>,
+    pub repository: Option<PathBuf>,
+    pub black: Result<Arc<Layer>, Error>,
+    pub blackhunk: Result<Arc<Layer>, Error>,
+    /// The blackhunk entries for pre-commit and prek, those of the innermost file first.
+    pub hooks: Result<Vec<Arc<Hook>>, Error>,
 }
 
 pub struct Hook {
+    /// The folder of its file, where it runs.
+    pub folder: PathBuf,
     pub invocation: Invocation,
     pub filter: Filter,
 }
@@ -43,33 +48,62 @@ impl Invocation {
     }
 }
 
+impl Project {
+    /// Fails if one of its files could not be read.
+    pub fn check(&self) -> Result<(), Error> {
+        let faults = [
+            self.black.as_ref().err(),
+            self.blackhunk.as_ref().err(),
+            self.hooks.as_ref().err(),
+        ];
+        faults
+            .into_iter()
+            .flatten()
+            .next()
+            .cloned()
+            .map_or(Ok(()), Err)
+    }
+
+    pub fn first_hook(&self) -> Option<&Hook> {
+        self.hooks().next()
+    }
+
+    /// The first hook that would be handed the file.
+    pub fn hook_for(&self, path: &Path) -> Result<Option<&Hook>, Error> {
+        // A notebook goes to the hook for notebooks, wherever that stands in the list.
+        let is_notebook = path.extension().is_some_and(|end| end == "ipynb");
+        let on = Value::Switch(true);
+        let takes_notebooks =
+            |hook: &&Hook| is_notebook && hook.invocation.gives(Key::Notebooks, &on);
+        for hook in self.hooks().filter(takes_notebooks).chain(self.hooks()) {
+            if hook
+                .filter
+                .admits(slashed(path, &hook.folder).trim_start_matches('/'))?
+            {
+                return Ok(Some(hook));
+            }
+        }
+        Ok(None)
+    }
+
+    fn hooks(&self) -> impl Iterator<Item = &Hook> {
+        self.hooks.iter().flatten().map(AsRef::as_ref)
+    }
+}
+
 pub struct Projects {
     current_folder: PathBuf,
-    /// The deepest folder that holds all paths of the run.
-    start: PathBuf,
     /// Off under `--config`, which stands in for every `pyproject.toml`.
     reads_keys: bool,
     parse_flags: FlagsParser,
-    cache: Mutex<Cache>,
+    cache: Mutex<HashMap<PathBuf, Arc<Project>>>,
     pub notices: Notices,
 }
 
-#[derive(Default)]
-struct Cache {
-    projects: HashMap<PathBuf, Arc<Project>>,
-    repositories: HashMap<PathBuf, Arc<Repository>>,
-}
-
 impl Projects {
-    pub fn new(
-        current_folder: PathBuf,
-        start: PathBuf,
-        reads_keys: bool,
-        parse_flags: FlagsParser,
-    ) -> Self {
+    pub fn new(current_folder: PathBuf, reads_keys: bool, parse_flags: FlagsParser) -> Self {
         Self {
             current_folder,
-            start,
             reads_keys,
             parse_flags,
             cache: Mutex::default(),
@@ -78,35 +112,29 @@ impl Projects {
     }
 
     /// The project that the absolute `folder` belongs to.
-    pub fn of(&self, folder: &Path) -> Result<Arc<Project>, Error> {
+    pub fn of(&self, folder: &Path) -> Arc<Project> {
         let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut passed = Vec::new();
-        let mut folder = folder;
-        let project = loop {
-            if let Some(project) = cache.projects.get(folder) {
-                break Arc::clone(project);
-            }
-            passed.push(folder);
-            let pyproject = self.pyproject_in(folder)?;
-            let is_root = pyproject.as_ref().is_some_and(|file| file.has_black_table)
-                || is_repository(folder);
-            match folder.parent() {
-                Some(parent) if !is_root => folder = parent,
+        let mut unread = Vec::new();
+        let mut top = folder;
+        let mut project = loop {
+            match (cache.get(top), top.parent()) {
+                (Some(known), _) => break Arc::clone(known),
+                (None, Some(parent)) if !is_repository(top) => {
+                    unread.push(top);
+                    top = parent;
+                }
                 _ => {
-                    break Arc::new(Project {
-                        root: folder.to_owned(),
-                        layer: self.layer_or_users(pyproject)?,
-                        repository: self.repository_of(folder, &mut cache)?,
-                    });
+                    let project = Arc::new(self.outermost(top));
+                    cache.insert(top.to_owned(), Arc::clone(&project));
+                    break project;
                 }
             }
         };
-        for folder in passed {
-            cache
-                .projects
-                .insert(folder.to_owned(), Arc::clone(&project));
+        for folder in unread.into_iter().rev() {
+            self.enter(folder, &mut project);
+            cache.insert(folder.to_owned(), Arc::clone(&project));
         }
-        Ok(project)
+        project
     }
 
     /// Reads the `--config` of `flags`, which is relative to `folder`.
@@ -118,13 +146,13 @@ impl Projects {
     ) -> Result<Invocation, Error> {
         let read = |path: PathBuf| {
             let path = folder.join(path);
-            let missing = || {
-                Error(format!(
-                    "{origin}: --config {}: no such file",
-                    self.shown(&path)
-                ))
-            };
-            Ok(self.read_toml(&path)?.ok_or_else(missing)?.layer)
+            let name = self.shown(&path);
+            let missing = || Error(format!("{origin}: --config {name}: no such file"));
+            let file = self.read_toml(&path)?.ok_or_else(missing)?;
+            let mut layer = file.layer(Table::Black, &self.notices)?;
+            let ours = file.layer(Table::Blackhunk, &self.notices)?;
+            layer.values.extend(ours.values);
+            Ok(layer)
         };
         Ok(Invocation {
             config_file: flags.config_file.map(read).transpose()?,
@@ -143,39 +171,85 @@ impl Projects {
         }
     }
 
-    fn pyproject_in(&self, folder: &Path) -> Result<Option<Pyproject>, Error> {
-        let path = folder.join("pyproject.toml");
-        // Black itself reads no file below the start, so a broken one there that says nothing
-        // of Black (a template, a test's fixture) must not stop the run.
-        let may_skip = !self.reads_keys || !self.start.starts_with(folder);
-        if may_skip && !mentions(&path, &["black", "requires-python"]) {
-            return Ok(None);
-        }
-        if !self.reads_keys {
-            let has_black_table = mentions(&path, &["[tool.black]"]);
-            return Ok(Some(Pyproject {
-                has_black_table,
-                layer: Layer::default(),
-            }));
-        }
-        match self.read_toml(&path) {
-            Err(_) if may_skip && !mentions(&path, &["tool.black"]) => Ok(None),
-            result => result,
+    /// The project at the root of a repository or of the file system.
+    fn outermost(&self, root: &Path) -> Project {
+        let file = match self.reads_keys {
+            true => self.read_toml(&root.join("pyproject.toml")),
+            false => Ok(None),
+        };
+        let layer = |table| {
+            let file = file.as_ref().map_err(Clone::clone)?;
+            self.layer_or_users(file.as_ref(), table).map(Arc::new)
+        };
+        let repository = is_repository(root).then(|| root.to_owned());
+        let hooks = repository.as_ref().and_then(|_| self.hooks_in(root, &[]));
+        Project {
+            root: root.to_owned(),
+            repository,
+            black: layer(Table::Black),
+            blackhunk: match &file {
+                Err(_) if !mentions(&root.join("pyproject.toml"), "blackhunk") => {
+                    Ok(Arc::default())
+                }
+                _ => layer(Table::Blackhunk),
+            },
+            hooks: hooks.unwrap_or(Ok(Vec::new())),
         }
     }
 
-    fn layer_or_users(&self, pyproject: Option<Pyproject>) -> Result<Layer, Error> {
-        let own = match pyproject {
-            Some(file) if file.has_black_table => return Ok(file.layer),
-            file => file.map(|file| file.layer).unwrap_or_default(),
+    /// Turns the project of the parent of `folder` into that of `folder`.
+    fn enter(&self, folder: &Path, project: &mut Arc<Project>) {
+        let path = folder.join("pyproject.toml");
+        let is_outermost = project.repository.is_none() && folder == self.current_folder;
+        let file = (is_outermost || mentions(&path, "black")).then(|| self.read_toml(&path));
+        let layer = |table: Table| match file.as_ref()? {
+            Ok(file) => {
+                let file = file.as_ref().filter(|file| file.has(table))?;
+                Some(self.layer(file, table).map(Arc::new))
+            }
+            // A broken file that says nothing of the table is a template, or a test's fixture.
+            Err(_) if !is_outermost && !mentions(&path, &format!("tool.{}", table.name())) => None,
+            Err(_) if !self.reads_keys => Some(Ok(Arc::default())),
+            Err(fault) => Some(Err(fault.clone())),
         };
-        let users = match pyproject::user_file() {
-            Some(path) if self.reads_keys && path.is_file() => self.read_toml(&path)?,
+        if let Some(black) = layer(Table::Black) {
+            let project = Arc::make_mut(project);
+            (project.root, project.black) = (folder.to_owned(), black);
+        }
+        if let Some(blackhunk) = layer(Table::Blackhunk) {
+            Arc::make_mut(project).blackhunk = blackhunk;
+        }
+        if project.repository.is_some()
+            && let Ok(outer) = &project.hooks
+            && let Some(hooks) = self.hooks_in(folder, outer)
+        {
+            Arc::make_mut(project).hooks = hooks;
+        }
+    }
+
+    fn layer(&self, file: &Pyproject, table: Table) -> Result<Layer, Error> {
+        match self.reads_keys {
+            true => file.layer(table, &self.notices),
+            false => Ok(Layer::default()),
+        }
+    }
+
+    fn layer_or_users(&self, file: Option<&Pyproject>, table: Table) -> Result<Layer, Error> {
+        let own = file.map(|file| self.layer(file, table)).transpose()?;
+        let own = own.unwrap_or_default();
+        if !self.reads_keys || file.is_some_and(|file| file.has(table)) {
+            return Ok(own);
+        }
+        let users = match pyproject::user_file().filter(|path| path.is_file()) {
+            Some(path) if table == Table::Black || mentions(&path, "tool.blackhunk") => {
+                self.read_toml(&path)?
+            }
             _ => None,
         };
-        let Some(Pyproject { mut layer, .. }) = users else {
+        let Some(users) = users else {
             return Ok(own);
         };
+        let mut layer = self.layer(&users, table)?;
         // Which Pythons the code must run on is the project's to say, not the user's.
         if let Some(targets) = own.get(Key::TargetVersion) {
             layer.values.push((Key::TargetVersion, targets.clone()));
@@ -184,49 +258,45 @@ impl Projects {
         Ok(layer)
     }
 
-    fn repository_of(
+    /// The hooks for the files in `folder`, if a file there has one of ours.
+    fn hooks_in(
         &self,
         folder: &Path,
-        cache: &mut Cache,
-    ) -> Result<Option<Arc<Repository>>, Error> {
-        let Some(root) = folder.ancestors().find(|folder| is_repository(folder)) else {
-            return Ok(None);
-        };
-        if !cache.repositories.contains_key(root) {
-            let repository = Repository {
-                root: root.to_owned(),
-                hooks: self.hooks_in(root)?,
-            };
-            cache
-                .repositories
-                .insert(root.to_owned(), Arc::new(repository));
-        }
-        Ok(cache.repositories.get(root).cloned())
-    }
-
-    fn hooks_in(&self, root: &Path) -> Result<Vec<Hook>, Error> {
-        let path = root.join(pre_commit::FILE_NAME);
-        if !mentions(&path, &["blackhunk"]) {
-            return Ok(Vec::new());
-        }
+        outer: &[Arc<Hook>],
+    ) -> Option<Result<Vec<Arc<Hook>>, Error>> {
+        let mut paths = hook_file::NAMES.iter().map(|name| folder.join(name));
+        let path = paths.find(|path| mentions(path, "blackhunk"))?;
         let name = self.shown(&path);
-        let text = self.read_text(&path)?.unwrap_or_default();
-        pre_commit::parse(&text, &name, self.parse_flags)?
-            .into_iter()
-            .map(|mut entry| {
+        let text = self.read_text(&path).map(Option::unwrap_or_default);
+        let document = text.and_then(|text| hook_file::parse(&text, &name));
+        // Below the root, a file that no tool could read is a template.
+        if document.is_err() && !is_repository(folder) {
+            return None;
+        }
+        let read = || {
+            let document = document?;
+            let mut hooks = Vec::new();
+            for mut entry in hook_file::entries(&document, &name, self.parse_flags)? {
                 // A hook's `--check` or `--quiet` is about the hook, not about the style.
                 entry.flags.values.retain(|(key, _)| !key.is_for_run());
-                Ok(Hook {
-                    invocation: self.invocation(entry.flags, name.clone(), root)?,
+                hooks.push(Arc::new(Hook {
+                    folder: folder.to_owned(),
+                    invocation: self.invocation(entry.flags, name.clone(), folder)?,
                     filter: entry.filter,
-                })
-            })
-            .collect()
+                }));
+            }
+            // prek hands the files of a sub-project to the hooks around it too.
+            if document["orphan"] != true {
+                hooks.extend_from_slice(outer);
+            }
+            Ok(hooks)
+        };
+        Some(read())
     }
 
     fn read_toml(&self, path: &Path) -> Result<Option<Pyproject>, Error> {
         self.read_text(path)?
-            .map(|text| pyproject::parse(&text, self.shown(path), &self.notices))
+            .map(|text| Pyproject::parse(text, self.shown(path)))
             .transpose()
     }
 
@@ -255,14 +325,13 @@ fn is_repository(folder: &Path) -> bool {
     folder.join(".git").exists() || folder.join(".hg").is_dir()
 }
 
-/// Whether the file holds one of these ASCII words, be it saved as UTF-8 or as UTF-16.
-fn mentions(path: &Path, words: &[&str]) -> bool {
+/// Whether the file holds this ASCII word, be it saved as UTF-8 or as UTF-16.
+fn mentions(path: &Path, word: &str) -> bool {
     let mut bytes = match std::fs::read(path) {
         Ok(bytes) => bytes,
         // Let the caller run into the error.
         Err(error) => return error.kind() != ErrorKind::NotFound && path.is_file(),
     };
     bytes.retain(|&byte| byte != 0);
-    let holds = |word: &&str| memchr::memmem::find(&bytes, word.as_bytes()).is_some();
-    words.iter().any(holds)
+    memchr::memmem::find(&bytes, word.as_bytes()).is_some()
 }

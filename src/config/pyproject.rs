@@ -1,82 +1,105 @@
-//! Reads `[tool.black]` and `requires-python` from a TOML file.
+//! Reads `[tool.black]`, `[tool.blackhunk]` and `requires-python` from a TOML file.
 
 use std::path::PathBuf;
 
+use toml::de::DeTable;
+
+use super::key::{self, Key, Table, Value};
 use super::layer::Layer;
-use super::{Error, Key, Notice, Notices, Value, requires_python};
+use super::notice::{Error, Notice, Notices};
+use super::requires_python;
 
 /// Black's keys that have no meaning here.
-const IDLE_KEYS: &[&str] = &[
-    "cache-dir",
-    "no-cache",
-    "python-cell-magics",
-    "config",
-    "src",
-    "stdin-filename",
-];
+const IDLE_KEYS: &[&str] = &["cache-dir", "no-cache", "config", "src", "stdin-filename"];
 
 pub struct Pyproject {
-    pub has_black_table: bool,
-    pub layer: Layer,
+    /// What messages call the file.
+    name: String,
+    text: String,
+    document: toml::Table,
+}
+
+impl Pyproject {
+    pub fn parse(text: String, name: String) -> Result<Self, Error> {
+        let document = parse_toml(&text, &name)?;
+        Ok(Self {
+            name,
+            text,
+            document,
+        })
+    }
+
+    pub fn has(&self, table: Table) -> bool {
+        self.table(table).is_some()
+    }
+
+    /// The keys of `table`. Black's include the target versions that `requires-python` gives.
+    pub fn layer(&self, table: Table, notices: &Notices) -> Result<Layer, Error> {
+        let mut values = Vec::new();
+        let requirement = || {
+            self.document
+                .get("project")?
+                .get("requires-python")?
+                .as_str()
+        };
+        let targets = requirement().map(requires_python::targets);
+        // First, so that a `target-version` wins.
+        if let Some(targets) = targets.filter(|found| table == Table::Black && !found.is_empty()) {
+            values.push((Key::TargetVersion, Value::Targets(targets)));
+        }
+        let not_a_table = || format!("{}: tool.{}: expected a table", self.name, table.name());
+        let entries = (self.table(table))
+            .map(|found| found.as_table().ok_or_else(|| Error(not_a_table())))
+            .transpose()?;
+        for (written, value) in entries.into_iter().flatten() {
+            let at_key = |cause: String| format!("{}: {cause}", self.place(table, written));
+            let spelling = key::spelling(written);
+            match Key::named(written) {
+                Some(key) if key.table() == table => {
+                    let wrong =
+                        |allowed| Error(at_key(format!("{written}{}: {allowed}", brief(value))));
+                    values.push((key, key.read(value).map_err(wrong)?));
+                }
+                _ if table == Table::Blackhunk => {
+                    return Err(Error(at_key(unknown(written, table))));
+                }
+                _ if ["line-ranges", "code"].contains(&spelling.as_str()) => {
+                    let cause = format!("{written}: allowed on the command line only");
+                    return Err(Error(at_key(cause)));
+                }
+                _ if IDLE_KEYS.contains(&spelling.as_str()) => {}
+                // A later Black may know the key.
+                _ => notices.add(Notice::Warning(at_key(unknown(written, table)))),
+            }
+        }
+        Ok(Layer {
+            origin: self.name.clone(),
+            values,
+        })
+    }
+
+    fn table(&self, table: Table) -> Option<&toml::Value> {
+        self.document.get("tool")?.get(table.name())
+    }
+
+    /// `file:line` of a key. Only a message needs that, so the spans are not kept.
+    fn place(&self, table: Table, written: &str) -> String {
+        let offset = || {
+            let document = DeTable::parse(&self.text).ok()?;
+            let tool = document.get_ref().get("tool")?.get_ref();
+            let entries = tool.get(table.name())?.get_ref().as_table()?;
+            let key = entries.keys().find(|key| key.get_ref() == written)?;
+            Some(key.span().start)
+        };
+        place(&self.name, &self.text, offset().unwrap_or(0))
+    }
 }
 
 /// Parses the text of the file that messages call `name`.
-pub fn parse(text: &str, name: String, notices: &Notices) -> Result<Pyproject, Error> {
-    let document: toml::Table = text.parse().map_err(|error: toml::de::Error| {
-        let offset = error.span().map_or(0, |span| span.start);
-        let line = 1 + text.bytes().take(offset).filter(|&b| b == b'\n').count();
-        Error(format!(
-            "{name}:{line}: not valid TOML: {}",
-            error.message()
-        ))
-    })?;
-    let table_of = |name| document.get("tool")?.get(name);
-    if table_of("blackhunk").is_some() {
-        notices.add(Notice::Warning(format!(
-            "{name}: [tool.blackhunk] is not read; move its keys to [tool.black]"
-        )));
-    }
-    let black = table_of("black");
-    let mut values = Vec::new();
-    if let Some(black) = black {
-        let table = black
-            .as_table()
-            .ok_or_else(|| Error(format!("{name}: tool.black: expected a table")))?;
-        for (written, value) in table {
-            let spelling = written.trim_start_matches("--").replace('_', "-");
-            if let Some(&key) = Key::ALL.iter().find(|key| key.name() == spelling) {
-                let wrong =
-                    |allowed| Error(format!("{name}: {written}{}: {allowed}", brief(value)));
-                values.push((key, key.read(value).map_err(wrong)?));
-            } else if ["line-ranges", "code"].contains(&spelling.as_str()) {
-                let cause = "allowed on the command line only";
-                return Err(Error(format!("{name}: {written}: {cause}")));
-            } else if !IDLE_KEYS.contains(&spelling.as_str()) {
-                notices.add(Notice::Warning(format!(
-                    "{name}: unknown key `{written}` in [tool.black]; \
-                     the nearest known one is `{}`",
-                    nearest_key(&spelling)
-                )));
-            }
-        }
-    }
-
-    let requirement = document
-        .get("project")
-        .and_then(|project| project.get("requires-python")?.as_str());
-    let targets = requirement
-        .map(requires_python::targets)
-        .unwrap_or_default();
-    if !targets.is_empty() {
-        // First, so that a `target-version` wins.
-        values.insert(0, (Key::TargetVersion, Value::Targets(targets)));
-    }
-    Ok(Pyproject {
-        has_black_table: black.is_some(),
-        layer: Layer {
-            origin: name,
-            values,
-        },
+pub fn parse_toml(text: &str, name: &str) -> Result<toml::Table, Error> {
+    text.parse().map_err(|error: toml::de::Error| {
+        let place = place(name, text, error.span().map_or(0, |span| span.start));
+        Error(format!("{place}: not valid TOML: {}", error.message()))
     })
 }
 
@@ -94,6 +117,11 @@ pub fn user_file() -> Option<PathBuf> {
     })
 }
 
+fn place(name: &str, text: &str, offset: usize) -> String {
+    let line = 1 + text.bytes().take(offset).filter(|&b| b == b'\n').count();
+    format!("{name}:{line}")
+}
+
 /// ` = value`, unless the value is too long to repeat in a message.
 fn brief(value: &toml::Value) -> String {
     Some(format!(" = {value}"))
@@ -101,12 +129,18 @@ fn brief(value: &toml::Value) -> String {
         .unwrap_or_default()
 }
 
-fn nearest_key(spelling: &str) -> &'static str {
-    let spelling = spelling.to_ascii_lowercase();
+fn unknown(written: &str, table: Table) -> String {
+    let here = table.name();
+    if let Some(key) = Key::named(written) {
+        let there = key.table().name();
+        return format!("`{written}` is not read from [tool.{here}]; move it to [tool.{there}]");
+    }
+    let spelling = key::spelling(written).to_ascii_lowercase();
     let likeness = |name: &str| strsim::normalized_damerau_levenshtein(name, &spelling);
-    Key::ALL
-        .iter()
+    let nearest = (Key::ALL.iter())
+        .filter(|key| key.table() == table)
         .map(|key| key.name())
         .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-        .unwrap_or_default()
+        .unwrap_or_default();
+    format!("unknown key `{written}` in [tool.{here}]; the nearest known one is `{nearest}`")
 }

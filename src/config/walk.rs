@@ -57,7 +57,7 @@ impl Walk<'_> {
             return Ok(());
         }
         self.ignores.clear();
-        if path != config.main.root && self.obeys_gitignore(&path)? {
+        if path != config.main.root && self.obeys_gitignore(&path) {
             self.ignores.extend(gitignore_in(&config.main.root));
         }
         let is_ignored = |file: &Gitignore| {
@@ -78,8 +78,8 @@ impl Walk<'_> {
             Ok(entries) => entries,
             Err(error) => return Err(Error(format!("{}: {error}", config.projects.shown(path)))),
         };
-        let project = config.projects.of(path)?;
-        let obeys_gitignore = self.obeys_gitignore(path)?;
+        let project = config.projects.of(path);
+        let obeys_gitignore = self.obeys_gitignore(path);
         let outer_ignores = self.ignores.len();
         if obeys_gitignore
             && entries
@@ -141,10 +141,10 @@ impl Walk<'_> {
     }
 
     /// As in Black, setting `exclude` switches `.gitignore` off along with the default excludes.
-    fn obeys_gitignore(&self, folder: &Path) -> Result<bool, Error> {
-        let project = self.config.projects.of(folder)?;
+    fn obeys_gitignore(&self, folder: &Path) -> bool {
+        let project = self.config.projects.of(folder);
         let stack = self.config.stack(&project, project.first_hook());
-        Ok(stack.find(Key::Exclude).is_none())
+        stack.find(Key::Exclude).is_none()
     }
 }
 

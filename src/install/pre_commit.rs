@@ -7,9 +7,10 @@ use std::path::PathBuf;
 use serde_yaml::{Mapping, Value};
 
 use super::{Result, Site, native, yaml};
-use crate::config::{PRE_COMMIT_FILE, is_our_hook};
+use crate::config::hook_file::{self, is_ours as is_our_hook};
 use crate::write;
 
+const PRE_COMMIT_FILE: &str = hook_file::NAMES[1];
 const FIXING: &str = "blackhunk --auto";
 const CHECKING: &str = "blackhunk --auto --check";
 

@@ -97,11 +97,7 @@ mod tests {
         let mut plan = Plan::empty(Path::new("/project"));
         plan.tasks.extend((0..9).map(|number| Task {
             path: format!("/project/m{number}.py").into(),
-            settings: Settings {
-                mode: Default::default(),
-                skip_first_line: false,
-                verify: true,
-            },
+            settings: Settings::default(),
             lines: Lines::All,
         }));
         let Tally { checked, verdicts } = task(

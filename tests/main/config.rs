@@ -284,10 +284,132 @@ fn an_unknown_key_is_a_warning_with_the_nearest_known_one() {
 }
 
 #[test]
-fn a_table_named_after_blackhunk_is_not_passed_over_in_silence() {
+fn our_table_is_found_apart_from_blacks_and_flags_beat_it() {
     let repo = Repo::new();
-    repo.write("pyproject.toml", "[tool.blackhunk]\nline-length = 100\n");
-    repo.run(&[]).exits(0).says("move its keys to [tool.black]");
+    repo.write(
+        "pyproject.toml",
+        "[tool.black]\npyi = true\n[tool.blackhunk]\nmax_widening = 20\nkeep-moved-code = true\n",
+    );
+    repo.write("style/pyproject.toml", "[tool.black]\n");
+    repo.write("own/pyproject.toml", "[tool.blackhunk]\nmax-widening = 0\n");
+    let settings = |folder: &str, flags: &[&str]| {
+        let run = repo.run(&["-v", "-", "--stdin-filename", &format!("{folder}/m.py")]);
+        let said = run.args(flags).exits(0).stderr;
+        let lines = said.lines().filter_map(|line| line.strip_prefix("    "));
+        lines.collect::<Vec<_>>().join("; ")
+    };
+    assert_eq!(
+        settings("style", &[]),
+        "max-widening = 20 (from pyproject.toml); keep-moved-code = true (from pyproject.toml)"
+    );
+    assert_eq!(
+        settings("own", &[]),
+        "pyi = true (from pyproject.toml); max-widening = 0 (from own/pyproject.toml)"
+    );
+    repo.write(
+        HOOKS,
+        hook("args: [--no-keep-moved-code, --max-widening=3]"),
+    );
+    assert_eq!(
+        settings("style", &["--max-widening", "none"]),
+        "max-widening = none (from the command line); \
+         keep-moved-code = false (from .pre-commit-config.yaml)"
+    );
+    repo.write("other.toml", "[tool.blackhunk]\nnotebooks = true\n");
+    assert!(
+        settings("own", &["--config=other.toml"]).ends_with("notebooks = true (from other.toml)")
+    );
+}
+
+#[test]
+fn a_mistake_in_our_table_stops_the_run_at_its_line() {
+    for (line, cause) in [
+        ("max-widning = 3", "the nearest known one is `max-widening`"),
+        ("line-length = 100", "move it to [tool.black]"),
+        ("max-widening = -1", "a whole number"),
+        ("max-widening = 'many'", "a whole number"),
+        ("isort = 'yes'", "true or false"),
+    ] {
+        let repo = with_table(&format!("\n[tool.blackhunk]\nnotebooks = false\n{line}"));
+        repo.write("m.py", "a=1\n");
+        repo.run(&[])
+            .exits(2)
+            .says("pyproject.toml:5: ")
+            .says(cause);
+        repo.holds("m.py", "a=1\n");
+    }
+    let misplaced = with_table("max-widening = 3").run(&[]).exits(0);
+    misplaced
+        .says("pyproject.toml:2: ")
+        .says("move it to [tool.blackhunk]");
+}
+
+#[test]
+fn a_broken_file_stops_only_a_run_that_needs_it() {
+    let repo = Repo::new();
+    repo.write(HOOKS, hook("exclude: ^excluded/"));
+    for folder in ["template", "excluded"] {
+        let placeholder = "[tool.black]\nline-length = {{ width }}\n";
+        repo.write(format!("{folder}/pyproject.toml"), placeholder);
+        repo.write(format!("{folder}/docs/README.md"), "");
+        repo.write(format!("{folder}/{HOOKS}"), "{% if blackhunk %}");
+    }
+    repo.write("excluded/m.py", "{{ code }}\n");
+    repo.write("fixture/pyproject.toml", "name = {{ name }}\n");
+    for flags in [
+        &[][..],
+        &["--all"],
+        &["fixture/m.py"],
+        &["template", "fixture"],
+    ] {
+        repo.write("fixture/m.py", "a=1\n");
+        repo.run(flags).exits(0);
+        repo.holds("fixture/m.py", "a = 1\n");
+    }
+    repo.run(&["template"]).exits(0);
+    repo.write("template/docs/conf.py", "");
+    repo.run(&[]).exits(2).says("template/pyproject.toml:2");
+}
+
+#[test]
+fn every_form_of_the_hooks_file_is_read() {
+    let local = "repo = 'local'\nhooks = [{ id = 'b', entry = 'blackhunk --auto', args = ['-S'] }]";
+    let toml = format!("exclude = {{ glob = 'old/**' }}\n[[repos]]\n{local}\n");
+    for (name, text) in [
+        ("prek.toml", toml),
+        (".pre-commit-config.yml", hook("args: [-S], exclude: ^old/")),
+        (
+            HOOKS,
+            hook("args: [-S], exclude: {glob: ['a', 'old/*.py']}"),
+        ),
+        (HOOKS, hook("args: [-S], files: {glob: m.py}")),
+        (HOOKS, hook("args: [-l, 1], exclude: ^old/, args: [-S]")),
+    ] {
+        for project in [".", "svc"] {
+            let repo = Repo::new();
+            repo.write(format!("{project}/{name}"), &text);
+            repo.write(format!("{project}/m.py"), "a=f('1')\n");
+            repo.write(format!("{project}/old/m.py"), "a=1\n");
+            repo.run(&[]).exits(0);
+            repo.holds(format!("{project}/m.py"), "a = f('1')\n");
+            repo.holds(format!("{project}/old/m.py"), "a=1\n");
+        }
+    }
+}
+
+#[test]
+fn what_a_sub_projects_hook_passes_over_goes_to_the_one_around_it() {
+    for (orphan, expected) in [(false, "a = '1'\n"), (true, "a='1'\n")] {
+        let repo = Repo::new();
+        repo.write(HOOKS, hook("args: [-S]"));
+        let inner = format!("orphan: {orphan}\n{}", hook("files: ^new"));
+        repo.write(format!("svc/{HOOKS}"), inner);
+        repo.write("svc/new.py", "a='1'\n");
+        repo.write("svc/old.py", "a='1'\n");
+        repo.run(&[]).exits(0);
+        repo.holds("svc/new.py", "a = \"1\"\n");
+        repo.holds("svc/old.py", expected);
+    }
 }
 
 #[test]
