@@ -6,15 +6,15 @@ use std::fs;
 use std::ops::Range;
 
 use crate::config::{Config, Flags, Origin, hook_file};
-use crate::format::{Cause, Refusal};
-use crate::hunk::{Edit, Selection};
-use crate::source::Source;
+use crate::engine::{self, Document, Reader, Request, Selection};
+use crate::hunk::Edit;
+use crate::refusal::{Cause, Refusal};
 use crate::style::{Features, Mode, Target};
 use crate::syntax;
 
 /// The lexer gives back every byte, and each logical line parses without its neighbours.
 pub fn parser(data: &[u8]) {
-    let Ok(source) = Source::decode(data, false) else {
+    let Ok(source) = Document::read(data, Reader::Plain) else {
         return;
     };
     let text = source.text();
@@ -56,24 +56,22 @@ fn assert_holds_no_code(gap: &str) {
 
 /// A whole file is formatted and verified, or refused for a fault of its own.
 pub fn formatter(data: &[u8]) {
-    let Ok(source) = Source::decode(data, false) else {
+    let Ok(source) = Document::read(data, Reader::Plain) else {
         return;
     };
     let mode = mode(source.text());
-    let Some(edits) = unless_invalid(source.edits(Selection::All, &mode, true)) else {
+    let Some(edits) = unless_invalid(proved(&source, Selection::All, &mode)) else {
         return;
     };
     if let Ok(bytes) = source.splice(&edits) {
-        let formatted = Source::decode(&bytes, false).expect("the output can be decoded");
-        formatted
-            .edits(Selection::All, &mode, true)
-            .expect("the output can be formatted");
+        let formatted = Document::read(&bytes, Reader::Plain).expect("the output can be decoded");
+        proved(&formatted, Selection::All, &mode).expect("the output can be formatted");
     }
 }
 
 /// Only selected lines and blank ones are edited, and each edit is sound alone.
 pub fn hunks(data: &[u8]) {
-    let Ok(source) = Source::decode(data, false) else {
+    let Ok(source) = Document::read(data, Reader::Plain) else {
         return;
     };
     let mode = mode(source.text());
@@ -82,7 +80,7 @@ pub fn hunks(data: &[u8]) {
     let is_selected = |row: &str| !row.len().is_multiple_of(3);
     let selected = (0..rows.len()).filter(|&row| is_selected(rows[row]));
     let ranges: Vec<Range<usize>> = selected.map(|row| row..row + 1).collect();
-    let Some(edits) = unless_invalid(source.edits(Selection::Ranges(&ranges), &mode, true)) else {
+    let Some(edits) = unless_invalid(proved(&source, Selection::Ranges(&ranges), &mode)) else {
         return;
     };
     for edit in &edits {
@@ -94,10 +92,20 @@ pub fn hunks(data: &[u8]) {
         );
     }
     for edit in edits.chunks(1).take(8) {
-        source.verify(edit, &mode).expect("an edit is sound alone");
+        engine::prove(&source, edit, &mode).expect("an edit is sound alone");
     }
     let base: String = rows.into_iter().filter(|row| !is_selected(row)).collect();
-    unless_invalid(source.edits(Selection::NewSince(&[&base]), &mode, true));
+    let bases = [source.base(base.as_bytes())];
+    unless_invalid(proved(&source, Selection::NewSince(&bases), &mode));
+}
+
+fn proved(document: &Document, selection: Selection, mode: &Mode) -> Result<Vec<Edit>, Refusal> {
+    engine::edits(&Request {
+        document,
+        selection,
+        mode,
+        verify: true,
+    })
 }
 
 fn unless_invalid(result: Result<Vec<Edit>, Refusal>) -> Option<Vec<Edit>> {

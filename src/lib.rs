@@ -1,9 +1,11 @@
 //! The `blackhunk` command. This crate has no API beyond its entry point.
 
 mod cli;
+mod commands;
 mod config;
+mod engine;
+mod environment;
 mod finding;
-mod format;
 #[cfg(any(fuzzing, test))]
 pub mod fuzzing;
 mod git;
@@ -11,8 +13,8 @@ mod hunk;
 mod install;
 mod pool;
 mod publish;
+mod refusal;
 mod report;
-mod run;
 mod scope;
 mod source;
 mod style;
@@ -20,4 +22,4 @@ mod syntax;
 mod verify;
 mod write;
 
-pub use run::main;
+pub use commands::main;

@@ -6,14 +6,15 @@ mod completions;
 pub use completions::print as print_completions;
 
 use std::num::NonZeroUsize;
-use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::Parser;
 
 use crate::config::{self, Config, Flags, Key};
+use crate::environment::Environment;
 use crate::publish::Channel;
 use crate::report::Format;
+use crate::scope::Scope;
 use arguments::{Arguments, Subcommand};
 
 pub enum Command {
@@ -52,21 +53,6 @@ pub enum Input {
     Code(String),
 }
 
-/// Which lines count as changed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Scope {
-    WorkTree,
-    Staged,
-    ChangedSince(String),
-    /// With `--changed-since` too, that revision takes the place of the platform's base.
-    Auto {
-        base: Option<String>,
-    },
-    /// Counted from 0, in the order given. They may overlap.
-    LineRanges(Vec<Range<usize>>),
-    All,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Fix,
@@ -90,18 +76,18 @@ pub enum Error {
     Config(#[from] config::Error),
 }
 
-/// Reads the process's arguments. Exits on `--help`, `--version` and what clap itself refuses.
-pub fn parse() -> Result<Command, Error> {
-    let arguments = Arguments::parse();
+/// Reads the command line. Exits on `--help`, `--version` and what clap itself refuses.
+pub fn parse(environment: &Environment) -> Result<Command, Error> {
+    let arguments = Arguments::parse_from(&*environment.arguments);
     Ok(match arguments.subcommand {
         Some(Subcommand::Install { check }) => Command::Install { check },
         Some(Subcommand::Uninstall) => Command::Uninstall,
         Some(Subcommand::Completions { shell }) => Command::Completions(shell),
-        None => Command::Format(Box::new(resolve(arguments)?)),
+        None => Command::Format(Box::new(resolve(arguments, environment)?)),
     })
 }
 
-fn resolve(arguments: Arguments) -> Result<Options, Error> {
+fn resolve(arguments: Arguments, environment: &Environment) -> Result<Options, Error> {
     let input = input(&arguments)?;
     let scope = scope(&arguments, &input)?;
     let start = match &input {
@@ -154,7 +140,7 @@ fn resolve(arguments: Arguments) -> Result<Options, Error> {
         color: config.switch(Key::Color),
         workers: config
             .workers()
-            .or_else(|| std::env::var("BLACK_NUM_WORKERS").ok()?.parse().ok()),
+            .or_else(|| environment.text("BLACK_NUM_WORKERS")?.parse().ok()),
         config,
     })
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Selection, diff};
+use super::diff;
 
 pub enum Changes {
     All,
@@ -14,42 +14,48 @@ pub enum Changes {
 }
 
 impl Changes {
-    pub fn new(text: &str, selection: Selection) -> Self {
-        let line_count = || memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1;
-        match selection {
-            Selection::All | Selection::NewSince([]) => Self::All,
-            Selection::Ranges(ranges) => {
-                let count = line_count();
-                let mut is_changed = vec![false; count];
-                for range in ranges {
-                    is_changed
-                        .iter_mut()
-                        .take(range.end)
-                        .skip(range.start)
-                        .for_each(|line| *line = true);
-                }
-                Self::Some {
-                    is_changed,
-                    is_cut: vec![false; count + 1],
-                }
+    /// A range may run past the end of the text.
+    pub fn in_ranges(text: &str, ranges: &[Range<usize>]) -> Self {
+        let count = line_count(text);
+        let mut is_changed = vec![false; count];
+        for range in ranges {
+            is_changed[range.start.min(count)..range.end.min(count)].fill(true);
+        }
+        Self::Some {
+            is_changed,
+            is_cut: vec![false; count + 1],
+        }
+    }
+
+    /// Only what differs from every base is the change's own.
+    pub fn since<'a>(text: &str, bases: impl ExactSizeIterator<Item = &'a str>) -> Self {
+        if bases.len() == 0 {
+            return Self::All;
+        }
+        let count = line_count(text);
+        let (mut is_changed, mut is_cut) = (vec![true; count], vec![true; count + 1]);
+        for base in bases {
+            let (mut line, mut place) = (0, 0);
+            for hunk in diff::hunks(base, text) {
+                is_changed[line..hunk.new.start].fill(false);
+                is_cut[place.min(hunk.new.start)..hunk.new.start].fill(false);
+                line = hunk.new.end;
+                place = hunk.new.start + usize::from(hunk.new.is_empty());
             }
-            Selection::NewSince(bases) => {
-                let count = line_count();
-                let (mut is_changed, mut is_cut) = (vec![true; count], vec![true; count + 1]);
-                for base in bases {
-                    // Only what differs from every base is the change's own.
-                    let (mut line, mut place) = (0, 0);
-                    for hunk in diff::hunks(base, text) {
-                        is_changed[line..hunk.new.start].fill(false);
-                        is_cut[place.min(hunk.new.start)..hunk.new.start].fill(false);
-                        line = hunk.new.end;
-                        place = hunk.new.start + usize::from(hunk.new.is_empty());
-                    }
-                    is_changed[line..].fill(false);
-                    is_cut[place..].fill(false);
-                }
-                Self::Some { is_changed, is_cut }
-            }
+            is_changed[line..].fill(false);
+            is_cut[place..].fill(false);
+        }
+        Self::Some { is_changed, is_cut }
+    }
+
+    /// The changes of these lines alone, counted from the first of them.
+    pub fn within(&self, lines: Range<usize>) -> Self {
+        match self {
+            Self::All => Self::All,
+            Self::Some { is_changed, is_cut } => Self::Some {
+                is_changed: is_changed[lines.clone()].to_vec(),
+                is_cut: is_cut[lines.start..=lines.end].to_vec(),
+            },
         }
     }
 
@@ -78,4 +84,8 @@ impl Changes {
             Self::Some { is_changed, is_cut } => any(is_changed, lines) || any(is_cut, places),
         }
     }
+}
+
+fn line_count(text: &str) -> usize {
+    memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1
 }

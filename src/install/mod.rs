@@ -51,11 +51,6 @@ pub fn uninstall(here: &Path, console: Console) -> Result<()> {
     Ok(())
 }
 
-/// Whether this run is the installed script's.
-pub fn is_hook_run() -> bool {
-    std::env::var_os("BLACKHUNK_HOOK").is_some()
-}
-
 impl Site {
     fn around(here: &Path, console: Console) -> Result<Self> {
         let repository = Repository::discover(here).map_err(|error| match error {

@@ -13,6 +13,7 @@ use super::look::Look;
 use super::paint::{self, paint};
 use super::summary::{self, Counts};
 use super::{entry, escape, github, text};
+use crate::environment::Environment;
 use crate::finding::Outcome;
 
 /// The only way that a run speaks to its user.
@@ -26,11 +27,11 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(color: Option<bool>, quiet: bool) -> Self {
+    pub fn new(color: Option<bool>, quiet: bool, environment: &Environment) -> Self {
         Self {
             color,
             quiet,
-            in_actions: std::env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true"),
+            in_actions: environment.in_github_actions(),
         }
     }
 

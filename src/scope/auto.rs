@@ -1,9 +1,8 @@
 //! `--auto`: takes the base from the hook runner or the CI system that started the run.
 
 use super::history::History;
-use super::{
-    Comparison, Result, WHOLE_WORK_TREE, github, gitlab, uncommitted, under_pre_commit, variable,
-};
+use super::{Comparison, Result, WHOLE_WORK_TREE, github, gitlab, uncommitted};
+use crate::environment::Environment;
 use crate::git::{ObjectId, Repository, Target};
 
 pub struct Choice {
@@ -36,17 +35,21 @@ pub struct Push {
 
 /// With `on_disk`, the comparison must end in the work tree, because fixes go there.
 /// A `base` that the user has named overrules the environment's.
-pub fn choose(repository: &mut Repository, base: Option<&str>, on_disk: bool) -> Result<Choice> {
-    let is_true = |name| variable(name).is_some_and(|value| value == "true");
-    let (on_github, on_gitlab) = (is_true("GITHUB_ACTIONS"), is_true("GITLAB_CI"));
-    let mut history = if on_github || on_gitlab || in_other_ci() {
-        History::online(repository, gitlab::upstream())
+pub fn choose(
+    repository: &mut Repository,
+    base: Option<&str>,
+    on_disk: bool,
+    environment: &Environment,
+) -> Result<Choice> {
+    let (on_github, on_gitlab) = (environment.in_github_actions(), environment.in_gitlab_ci());
+    let mut history = if on_github || on_gitlab || in_other_ci(environment) {
+        History::online(repository, gitlab::upstream(environment))
     } else {
         History::offline(repository)
     };
-    if under_pre_commit() && base.is_none() {
-        if let Some(from) = variable("PRE_COMMIT_FROM_REF") {
-            return ref_range(&mut history, &from, on_disk);
+    if environment.under_pre_commit() && base.is_none() {
+        if let Some(from) = environment.text("PRE_COMMIT_FROM_REF") {
+            return ref_range(&mut history, from, on_disk, environment);
         }
         if history.git.has_staged_changes()? {
             return Ok(Choice {
@@ -63,14 +66,14 @@ pub fn choose(repository: &mut Repository, base: Option<&str>, on_disk: bool) ->
     let found = match base {
         Some(base) => {
             let proposed = if on_github {
-                github::proposed_commit()?
+                github::proposed_commit(environment)?
             } else {
-                gitlab::proposed_commit()
+                gitlab::proposed_commit(environment)
             };
             since(&mut history, base, proposed.filter(|_| !on_disk))?
         }
-        None if on_github => github::base(&mut history, on_disk)?,
-        None => gitlab::base(&mut history, on_disk)?,
+        None if on_github => github::base(&mut history, on_disk, environment)?,
+        None => gitlab::base(&mut history, on_disk, environment)?,
     };
     Ok(found.into_choice(platform, on_disk))
 }
@@ -156,18 +159,25 @@ impl Found {
     }
 }
 
-fn in_other_ci() -> bool {
+fn in_other_ci(environment: &Environment) -> bool {
     // Jenkins, Azure Pipelines and TeamCity do not set `CI`.
-    variable("CI").is_some_and(|value| value != "false" && value != "0")
+    environment
+        .text("CI")
+        .is_some_and(|value| value != "false" && value != "0")
         || ["JENKINS_URL", "TF_BUILD", "TEAMCITY_VERSION"]
             .into_iter()
-            .any(|name| variable(name).is_some())
+            .any(|name| environment.text(name).is_some())
 }
 
 /// `pre-commit run --from-ref`, and the pre-push stage.
-fn ref_range(history: &mut History, from: &str, on_disk: bool) -> Result<Choice> {
-    let to = variable("PRE_COMMIT_TO_REF").filter(|_| !on_disk);
-    let to = to.map(|to| history.revision(&to)).transpose()?;
+fn ref_range(
+    history: &mut History,
+    from: &str,
+    on_disk: bool,
+    environment: &Environment,
+) -> Result<Choice> {
+    let to = environment.text("PRE_COMMIT_TO_REF").filter(|_| !on_disk);
+    let to = to.map(|to| history.revision(to)).transpose()?;
     let found = since(history, from, to)?;
     let on_disk = found.head == history.head()?;
     Ok(found.into_choice("pre-commit", on_disk))

@@ -4,15 +4,16 @@ use serde_json::Value;
 
 use super::auto::{self, Found, Push};
 use super::history::History;
-use super::{Error, Result, variable};
+use super::{Error, Result};
+use crate::environment::Environment;
 use crate::git::ObjectId;
 
 const PULL_REQUEST_HEAD: &str = "/pull_request/head/sha";
 
-pub fn base(history: &mut History, on_disk: bool) -> Result<Found> {
-    let event = Event::read()?;
+pub fn base(history: &mut History, on_disk: bool, environment: &Environment) -> Result<Found> {
+    let event = Event::read(environment)?;
     if let Some(head) = event.commit(PULL_REQUEST_HEAD) {
-        return pull_request(history, &event, head, on_disk);
+        return pull_request(history, &event, head, on_disk, environment);
     }
     if let Some(base) = event.commit("/merge_group/base_sha") {
         history.require(&base)?;
@@ -22,7 +23,9 @@ pub fn base(history: &mut History, on_disk: bool) -> Result<Found> {
             role: "the base of the merge group".to_owned(),
         });
     }
-    let reference = event.text("/ref").or_else(|| variable("GITHUB_REF"));
+    let reference = event
+        .text("/ref")
+        .or_else(|| environment.text("GITHUB_REF").map(str::to_owned));
     let push = Push {
         // When a branch is deleted, the default one is checked out.
         before: event
@@ -37,8 +40,8 @@ pub fn base(history: &mut History, on_disk: bool) -> Result<Found> {
 }
 
 /// The head of the pull request, if the run is for one.
-pub fn proposed_commit() -> Result<Option<ObjectId>> {
-    Ok(Event::read()?.commit(PULL_REQUEST_HEAD))
+pub fn proposed_commit(environment: &Environment) -> Result<Option<ObjectId>> {
+    Ok(Event::read(environment)?.commit(PULL_REQUEST_HEAD))
 }
 
 fn pull_request(
@@ -46,19 +49,22 @@ fn pull_request(
     event: &Event,
     head: ObjectId,
     on_disk: bool,
+    environment: &Environment,
 ) -> Result<Found> {
     let checked_out = history.head()?;
     let branch = event
         .text("/pull_request/base/ref")
-        .or_else(|| variable("GITHUB_BASE_REF"));
+        .or_else(|| environment.text("GITHUB_BASE_REF").map(str::to_owned));
     let name = branch.as_deref().unwrap_or("the base branch");
     // The event's base can be older than the one that GitHub's test merge was made on.
     let merged_into = match &history.git.parents(&checked_out)?[..] {
         [base, merged] if *merged == head => Some(base.clone()),
         _ => None,
     };
-    let is_privileged =
-        variable("GITHUB_EVENT_NAME").is_some_and(|name| name == "pull_request_target");
+    let is_privileged = environment
+        .text("GITHUB_EVENT_NAME")
+        .map(str::to_owned)
+        .is_some_and(|name| name == "pull_request_target");
     if on_disk && is_privileged && merged_into.is_none() && checked_out != head {
         return Err(Error::NoBase(
             "the pull request is not checked out, so there is nothing to fix; add --check"
@@ -93,8 +99,8 @@ struct Event(Value);
 
 impl Event {
     /// Without the event, a pull request would be judged by the wrong base.
-    fn read() -> Result<Self> {
-        let Some(path) = variable("GITHUB_EVENT_PATH") else {
+    fn read(environment: &Environment) -> Result<Self> {
+        let Some(path) = environment.text("GITHUB_EVENT_PATH").map(str::to_owned) else {
             return Ok(Self(Value::Null));
         };
         let unreadable = |cause: &dyn std::fmt::Display| {

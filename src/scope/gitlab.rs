@@ -1,38 +1,54 @@
 //! The base of a run in GitLab CI, from its predefined variables.
 
+use super::Result;
 use super::auto::{self, Found, Push};
 use super::history::History;
-use super::{Result, variable};
+use crate::environment::Environment;
 use crate::git::ObjectId;
 
-pub fn base(history: &mut History, on_disk: bool) -> Result<Found> {
-    if let Some(found) = merge_request(history, on_disk)? {
+pub fn base(history: &mut History, on_disk: bool, environment: &Environment) -> Result<Found> {
+    if let Some(found) = merge_request(history, on_disk, environment)? {
         return Ok(found);
     }
     let push = Push {
-        before: commit("CI_COMMIT_BEFORE_SHA"),
+        before: commit(environment, "CI_COMMIT_BEFORE_SHA"),
         is_fast_forward: false,
-        branch: variable("CI_COMMIT_BRANCH").or_else(|| variable("CI_COMMIT_TAG")),
-        default_branch: variable("CI_DEFAULT_BRANCH"),
-        fork_point: commit("CI_COMMIT_DEFAULT_BRANCH_BASE_SHA"),
+        branch: environment
+            .text("CI_COMMIT_BRANCH")
+            .map(str::to_owned)
+            .or_else(|| environment.text("CI_COMMIT_TAG").map(str::to_owned)),
+        default_branch: environment.text("CI_DEFAULT_BRANCH").map(str::to_owned),
+        fork_point: commit(environment, "CI_COMMIT_DEFAULT_BRANCH_BASE_SHA"),
     };
     auto::pushed(history, &push)
 }
 
 /// The merge request's own head. Set only where a temporary merge is checked out in its place.
-pub fn proposed_commit() -> Option<ObjectId> {
-    commit("CI_MERGE_REQUEST_SOURCE_BRANCH_SHA")
+pub fn proposed_commit(environment: &Environment) -> Option<ObjectId> {
+    commit(environment, "CI_MERGE_REQUEST_SOURCE_BRANCH_SHA")
 }
 
 /// The project that a merge request is for, when its pipeline runs in a fork.
-pub fn upstream() -> Option<String> {
-    variable("CI_MERGE_REQUEST_PROJECT_URL")
-        .filter(|project| variable("CI_PROJECT_URL").as_ref() != Some(project))
+pub fn upstream(environment: &Environment) -> Option<String> {
+    environment
+        .text("CI_MERGE_REQUEST_PROJECT_URL")
+        .map(str::to_owned)
+        .filter(|project| {
+            environment
+                .text("CI_PROJECT_URL")
+                .map(str::to_owned)
+                .as_ref()
+                != Some(project)
+        })
 }
 
-fn merge_request(history: &mut History, on_disk: bool) -> Result<Option<Found>> {
+fn merge_request(
+    history: &mut History,
+    on_disk: bool,
+    environment: &Environment,
+) -> Result<Option<Found>> {
     let checked_out = history.head()?;
-    let source = proposed_commit().filter(|source| *source != checked_out);
+    let source = proposed_commit(environment).filter(|source| *source != checked_out);
     if on_disk
         && source.is_some()
         && let Some(base) = history.git.parents(&checked_out)?.into_iter().next()
@@ -46,8 +62,13 @@ fn merge_request(history: &mut History, on_disk: bool) -> Result<Option<Found>> 
     }
     let head = source.unwrap_or(checked_out);
     history.require(&head)?;
-    let diff_base = commit("CI_MERGE_REQUEST_DIFF_BASE_SHA");
-    let base = match (diff_base, variable("CI_MERGE_REQUEST_TARGET_BRANCH_NAME")) {
+    let diff_base = commit(environment, "CI_MERGE_REQUEST_DIFF_BASE_SHA");
+    let base = match (
+        diff_base,
+        environment
+            .text("CI_MERGE_REQUEST_TARGET_BRANCH_NAME")
+            .map(str::to_owned),
+    ) {
         (Some(base), _) if history.find(&base)? => base,
         (_, Some(target)) => {
             let tip = history.branch(&target)?;
@@ -63,6 +84,6 @@ fn merge_request(history: &mut History, on_disk: bool) -> Result<Option<Found>> 
     }))
 }
 
-fn commit(name: &str) -> Option<ObjectId> {
-    ObjectId::parse(&variable(name)?)
+fn commit(environment: &Environment, name: &str) -> Option<ObjectId> {
+    ObjectId::parse(environment.text(name)?)
 }

@@ -12,12 +12,35 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::cli::{Action, Options, Scope};
-use crate::config::{self, Origin, Settings};
+use crate::config::{self, Config, Notice, Origin, Settings};
+use crate::environment::Environment;
 use crate::git::{self, ChangedFile, ObjectId, Repository, Target};
-use crate::report::Console;
 use history::History;
 use paths::Narrowing;
+
+/// Which lines count as changed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Scope {
+    WorkTree,
+    Staged,
+    ChangedSince(String),
+    /// With `--changed-since` too, that revision takes the place of the platform's base.
+    Auto {
+        base: Option<String>,
+    },
+    /// Counted from 0, in the order given. They may overlap.
+    LineRanges(Vec<Range<usize>>),
+    All,
+}
+
+/// What to plan a run for.
+pub struct Request<'a> {
+    pub scope: &'a Scope,
+    /// Whether the run writes its fixes, so that it must judge the text that it can write.
+    pub fixes: bool,
+    pub config: &'a Config,
+    pub environment: &'a Environment,
+}
 
 /// The files of a run.
 pub struct Plan {
@@ -30,6 +53,8 @@ pub struct Plan {
     /// What a person would type for the scope that `--auto` chose. Empty if they have named it.
     pub stand_in: Option<String>,
     pub names: Names,
+    /// What the user should know of how it came about.
+    pub notices: Vec<Notice>,
 }
 
 pub struct Task {
@@ -68,15 +93,11 @@ pub enum Error {
 
 type Result<T> = std::result::Result<T, Error>;
 
-/// Plans a run over `paths`, which are as typed in the folder `here`.
-pub fn of_files(
-    options: &Options,
-    paths: &[PathBuf],
-    here: &Path,
-    console: Console,
-) -> Result<Plan> {
-    if matches!(options.scope, Scope::All | Scope::LineRanges(_)) {
-        return without_git(options, paths, here, console);
+/// Plans a run over `paths`, which are as typed in the current folder.
+pub fn of_files(request: &Request, paths: &[PathBuf]) -> Result<Plan> {
+    let here = &request.environment.here;
+    if matches!(request.scope, Scope::All | Scope::LineRanges(_)) {
+        return without_git(request, paths);
     }
     let mut repository = match (Repository::discover(here), paths.first()) {
         (Err(git::Error::NotARepository), Some(path)) => {
@@ -85,14 +106,16 @@ pub fn of_files(
         (found, _) => found?,
     };
     let mut narrowing = Narrowing::new(paths, here, repository.root())?;
-    let (comparison, stand_in) = match &options.scope {
+    let mut notices = Vec::new();
+    let (comparison, stand_in) = match request.scope {
         Scope::Auto { base } => {
             let choice = auto::choose(
                 &mut repository,
                 base.as_deref(),
-                options.action == Action::Fix,
+                request.fixes,
+                request.environment,
             )?;
-            console.note(&choice.reason);
+            notices.push(Notice::Note(choice.reason.clone()));
             let stand_in = if base.is_some() {
                 Some(String::new())
             } else {
@@ -104,7 +127,7 @@ pub fn of_files(
         Scope::Staged => (uncommitted(&repository, Target::Index)?, None),
         _ => (uncommitted(&repository, WHOLE_WORK_TREE)?, None),
     };
-    let tasks = changed_files(&repository, &comparison, &mut narrowing, options)?;
+    let tasks = changed_files(&repository, &comparison, &mut narrowing, request)?;
     narrowing.refuse_unknown_paths()?;
     Ok(Plan {
         tasks,
@@ -112,22 +135,24 @@ pub fn of_files(
         repository: Some(repository),
         target: comparison.target,
         stand_in,
+        notices,
     })
 }
 
 /// Plans a run over text that stands for the file `name`. It has no task if that is excluded.
-pub fn of_text(options: &Options, name: Option<&Path>, here: &Path) -> Result<Plan> {
+pub fn of_text(request: &Request, name: Option<&Path>) -> Result<Plan> {
+    let here = &request.environment.here;
     let path = paths::resolve(name.unwrap_or(Path::new("-")), here);
-    let settings = match (name, &options.scope) {
-        (None, _) => Some(options.config.settings_without_path()?),
-        (_, Scope::ChangedSince(_)) => options.config.settings(&path, Origin::Named)?,
-        _ => options.config.settings(&path, Origin::Whole)?,
+    let settings = match (name, request.scope) {
+        (None, _) => Some(request.config.settings_without_path()?),
+        (_, Scope::ChangedSince(_)) => request.config.settings(&path, Origin::Named)?,
+        _ => request.config.settings(&path, Origin::Whole)?,
     };
     let mut plan = Plan::empty(here);
     let Some(settings) = settings else {
         return Ok(plan);
     };
-    let lines = if let Scope::ChangedSince(revision) = &options.scope {
+    let lines = if let Scope::ChangedSince(revision) = request.scope {
         // An editor's current folder says little about the file that it saves.
         let mut repository = Repository::discover(paths::nearest_folder(&path))?;
         let bases = since(&mut repository, revision)?.bases;
@@ -136,7 +161,7 @@ pub fn of_text(options: &Options, name: Option<&Path>, here: &Path) -> Result<Pl
         plan.repository = Some(repository);
         Lines::Changed(Box::new(versions))
     } else {
-        given_lines(&options.scope)
+        given_lines(request.scope)
     };
     plan.tasks.push(Task {
         path,
@@ -144,11 +169,6 @@ pub fn of_text(options: &Options, name: Option<&Path>, here: &Path) -> Result<Pl
         lines,
     });
     Ok(plan)
-}
-
-/// Whether pre-commit or prek runs us. Their stash loses work if a hook writes to the index.
-pub fn under_pre_commit() -> bool {
-    variable("PRE_COMMIT").is_some_and(|value| value == "1")
 }
 
 impl Plan {
@@ -159,16 +179,13 @@ impl Plan {
             target: WHOLE_WORK_TREE,
             stand_in: None,
             names: Names::new(here, git::root_above(here)),
+            notices: Vec::new(),
         }
     }
 }
 
-fn without_git(
-    options: &Options,
-    paths: &[PathBuf],
-    here: &Path,
-    console: Console,
-) -> Result<Plan> {
+fn without_git(request: &Request, paths: &[PathBuf]) -> Result<Plan> {
+    let here = &request.environment.here;
     let mut plan = Plan::empty(here);
     let (outside, inside): (Vec<_>, Vec<_>) = paths
         .iter()
@@ -176,17 +193,17 @@ fn without_git(
         .partition(|path| paths::leaves_repository(&here.join(path)));
     for path in &outside {
         let path = path.display();
-        console.warning(format!(
+        plan.notices.push(Notice::Warning(format!(
             "{path} is skipped: a symbolic link leads out of the repository"
-        ));
+        )));
     }
     if outside.is_empty() || !inside.is_empty() {
         let task = |(path, settings)| Task {
             path,
             settings,
-            lines: given_lines(&options.scope),
+            lines: given_lines(request.scope),
         };
-        plan.tasks = options
+        plan.tasks = request
             .config
             .walk(&inside)?
             .into_iter()
@@ -226,7 +243,7 @@ fn changed_files(
     repository: &Repository,
     comparison: &Comparison,
     narrowing: &mut Narrowing,
-    options: &Options,
+    request: &Request,
 ) -> Result<Vec<Task>> {
     let mut accepted = HashMap::new();
     let mut fault = None;
@@ -234,7 +251,7 @@ fn changed_files(
         let Some(origin) = narrowing.admit(file) else {
             return false;
         };
-        match options.config.settings(&repository.on_disk(file), origin) {
+        match request.config.settings(&repository.on_disk(file), origin) {
             Ok(Some(settings)) => {
                 accepted.insert(file.to_vec(), settings);
                 return true;
@@ -256,9 +273,4 @@ fn changed_files(
         })
     };
     Ok(files.into_iter().filter_map(task).collect())
-}
-
-/// An environment variable. CI systems set those that do not apply to the empty string.
-fn variable(name: &str) -> Option<String> {
-    std::env::var(name).ok().filter(|value| !value.is_empty())
 }

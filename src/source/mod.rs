@@ -2,7 +2,6 @@
 
 mod codec;
 mod coding_line;
-mod first_line;
 mod johab;
 mod multi_byte;
 mod names;
@@ -79,6 +78,11 @@ impl<'a> Source<'a> {
     /// How the first line ends, and so how rewritten lines do.
     pub fn line_end(&self) -> &'static str {
         self.line_end
+    }
+
+    /// The lines, in order, that end unlike the first.
+    pub fn stray_line_ends(&self) -> &[usize] {
+        &self.stray_line_ends
     }
 
     /// The text of an older version of this file, to compare lines with. Never fails.

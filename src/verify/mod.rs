@@ -16,8 +16,8 @@ mod tests;
 
 use std::ops::Range;
 
-use crate::format::{Cause, Refusal};
 use crate::hunk::Edit;
+use crate::refusal::{Cause, Refusal};
 use crate::style::{Mode, Target};
 use crate::syntax::{self, Id, Kind, LogicalLine, Module, Opener};
 use blocks::Blocks;

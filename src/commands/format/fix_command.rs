@@ -2,21 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::scope;
+use crate::environment::Environment;
 
 const REPORTING_SWITCHES: [&str; 4] = ["--check", "--diff", "--color", "--no-color"];
 const REPORTING_OPTIONS: [&str; 3] = ["--output-format", "--report", "--publish"];
 
 /// `stand_in` takes the place of `--auto`, which means something else at a prompt.
-pub fn of_this_run(paths: &[PathBuf], stand_in: Option<&str>) -> String {
+pub fn of_this_run(paths: &[PathBuf], stand_in: Option<&str>, environment: &Environment) -> String {
     // pre-commit names every file of the change, which the scope covers anyway.
-    let unneeded = if stand_in.is_some() && scope::under_pre_commit() {
+    let unneeded = if stand_in.is_some() && environment.under_pre_commit() {
         paths
     } else {
         &[]
     };
     let mut unneeded = unneeded.iter().peekable();
-    let mut arguments = std::env::args_os()
+    let mut arguments = environment
+        .arguments
+        .iter()
         .skip(1)
         .map(|word| word.to_string_lossy().into_owned());
     let mut words = vec!["blackhunk".to_owned()];

@@ -1,14 +1,11 @@
 //! Works through the files of a run: in parallel, the largest first, and past any panic.
 
-use std::cell::RefCell;
 use std::cmp::Reverse;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::fault::Fault;
-use super::file::Verdict;
-use super::progress::Progress;
+use super::verdict::Verdict;
+use crate::commands::fault::{Fault, guarded};
+use crate::commands::progress::Progress;
 use crate::pool;
 use crate::scope::{Plan, Task};
 
@@ -16,11 +13,6 @@ use crate::scope::{Plan, Task};
 const BYTES_PER_THREAD: u64 = 128 << 10;
 /// What opening a file costs, as the source that could be formatted in that time.
 const BYTES_PER_FILE: u64 = 8 << 10;
-
-thread_local! {
-    /// Set while this thread works on a file: what its panic said, if it has had one.
-    static PANIC: RefCell<Option<String>> = const { RefCell::new(None) };
-}
 
 #[derive(Default)]
 pub struct Tally {
@@ -60,28 +52,6 @@ pub fn task(
         checked: checked.into_inner(),
         verdicts: verdicts.into_iter().map(|(_, verdict)| verdict).collect(),
     }
-}
-
-/// Turns a panic in `work` into the fault of one file.
-pub fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            PANIC.with_borrow_mut(|said| match said {
-                Some(said) => *said = info.to_string().replace('\n', " "),
-                None => usual(info),
-            });
-        }));
-    });
-    let outer = PANIC.replace(Some(String::new()));
-    let result = panic::catch_unwind(AssertUnwindSafe(work));
-    let said = PANIC.replace(outer).unwrap_or_default();
-    result.unwrap_or_else(|_| {
-        Err(Fault::new(format!(
-            "this is a bug in blackhunk, please report it: {said}"
-        )))
-    })
 }
 
 #[cfg(test)]

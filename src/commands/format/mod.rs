@@ -1,83 +1,34 @@
-//! One run, from the command line to the exit code. Never decides a layout or a base.
+//! The main command: formats the lines of a scope, or reports on them.
 
-mod carry;
-mod contents;
 mod each;
-mod fault;
 mod file;
 mod fix_command;
-mod progress;
 mod staged;
+mod staged_fix;
 mod text;
+mod verdict;
 
-use std::error::Error;
 use std::fs;
 use std::path::Path;
-use std::process::ExitCode;
 
-use crate::cli::{self, Action, Command, Input, Options};
+use super::exit::{Exit, Result};
+use crate::cli::{Action, Input, Options};
 use crate::config::Notice;
+use crate::environment::Environment;
 use crate::finding::Outcome;
 use crate::git::{Repository, Target};
 use crate::report::{self, Console, Format};
 use crate::scope::{self, Plan};
-use crate::{install, pool, publish};
+use crate::{pool, publish};
 use each::Tally;
-use file::{Detail, Judge, Verdict};
+use file::{Detail, Judge};
+use verdict::Verdict;
 
-/// What stops a whole run.
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Exit {
-    Done = 0,
-    Found = 1,
-    Stopped = 2,
-    Refused = 123,
-}
-
-/// Runs the `blackhunk` command with the arguments of this process.
-pub fn main() -> ExitCode {
-    let mut console = Console::new(None, false);
-    let exit = pool::with_large_stack(|| command(&mut console)).unwrap_or_else(|error| {
-        console.error(error);
-        Exit::Stopped
-    });
-    ExitCode::from(exit as u8)
-}
-
-fn command(console: &mut Console) -> Result<Exit> {
-    let here = || {
-        std::env::current_dir().map_err(|cause| format!("cannot find the current folder: {cause}"))
-    };
-    match cli::parse()? {
-        Command::Format(options) => {
-            *console = Console::new(options.color, options.quiet);
-            return format(&options, &here()?, *console);
-        }
-        Command::Install { check } => install::install(check, &here()?, *console)?,
-        Command::Uninstall => install::uninstall(&here()?, *console)?,
-        Command::Completions(shell) => cli::print_completions(shell)?,
-    }
-    Ok(Exit::Done)
-}
-
-fn format(options: &Options, here: &Path, console: Console) -> Result<Exit> {
+pub fn run(options: &Options, environment: &Environment, console: Console) -> Result<Exit> {
     if let Some(workers) = options.workers {
         pool::limit(workers);
     }
-    let plan = match &options.input {
-        Input::Paths(paths) => scope::of_files(options, paths, here, console),
-        Input::Stdin { filename } => scope::of_text(options, filename.as_deref(), here),
-        Input::Code(_) => scope::of_text(options, None, here),
-    };
-    for notice in options.config.take_notices() {
-        match notice {
-            Notice::Warning(text) => console.warning(text),
-            Notice::Note(text) => console.note(text),
-        }
-    }
-    let plan = plan?;
+    let plan = plan(options, environment, console)?;
     for report in &options.reports {
         claim(&report.path).map_err(|cause| unwritable(&report.path, &cause))?;
     }
@@ -91,9 +42,9 @@ fn format(options: &Options, here: &Path, console: Console) -> Result<Exit> {
     let mut is_commit_emptied = false;
     let tally = match (&options.input, &plan.repository) {
         (Input::Paths(_), Some(repository)) if fixes && plan.target == Target::Index => {
-            let tally = staged::fix(&judge, repository, options.quiet, console)?;
-            is_commit_emptied =
-                install::is_hook_run() && staged::has_emptied_commit(repository, &tally.verdicts)?;
+            let tally = staged::fix(&judge, repository, options.quiet, environment, console)?;
+            is_commit_emptied = environment.in_native_hook()
+                && staged::has_emptied_commit(repository, &tally.verdicts)?;
             tally
         }
         (Input::Paths(_), _) => {
@@ -110,13 +61,35 @@ fn format(options: &Options, here: &Path, console: Console) -> Result<Exit> {
     };
 
     let exit = exit(options.action, &tally.verdicts);
-    let outcome = outcome(options, &plan, tally);
-    tell(options, &plan, &outcome, printed, console)?;
+    let outcome = outcome(options, &plan, tally, environment);
+    tell(options, &plan, &outcome, printed, environment, console)?;
     if is_commit_emptied {
         console.error("nothing is left to commit: formatting undid all that was staged");
         return Ok(Exit::Found);
     }
     Ok(exit)
+}
+
+fn plan(options: &Options, environment: &Environment, console: Console) -> Result<Plan> {
+    let request = &scope::Request {
+        scope: &options.scope,
+        fixes: options.action == Action::Fix,
+        config: &options.config,
+        environment,
+    };
+    let mut plan = match &options.input {
+        Input::Paths(paths) => scope::of_files(request, paths),
+        Input::Stdin { filename } => scope::of_text(request, filename.as_deref()),
+        Input::Code(_) => scope::of_text(request, None),
+    };
+    let of_plan = plan.iter_mut().flat_map(|plan| plan.notices.drain(..));
+    for notice in of_plan.chain(options.config.take_notices()) {
+        match notice {
+            Notice::Warning(text) => console.warning(text),
+            Notice::Note(text) => console.note(text),
+        }
+    }
+    Ok(plan?)
 }
 
 /// Finds out that a report cannot be written while no file has been changed yet.
@@ -189,7 +162,7 @@ fn exit(action: Action, verdicts: &[Verdict]) -> Exit {
     }
 }
 
-fn outcome(options: &Options, plan: &Plan, tally: Tally) -> Outcome {
+fn outcome(options: &Options, plan: &Plan, tally: Tally, environment: &Environment) -> Outcome {
     let verdicts = tally
         .verdicts
         .into_iter()
@@ -200,7 +173,9 @@ fn outcome(options: &Options, plan: &Plan, tally: Tally) -> Outcome {
         has_base: plan.repository.is_some(),
         fixed: options.action == Action::Fix,
         fix_command: match &options.input {
-            Input::Paths(paths) => fix_command::of_this_run(paths, plan.stand_in.as_deref()),
+            Input::Paths(paths) => {
+                fix_command::of_this_run(paths, plan.stand_in.as_deref(), environment)
+            }
             _ => String::new(),
         },
     }
@@ -211,6 +186,7 @@ fn tell(
     plan: &Plan,
     outcome: &Outcome,
     printed: Option<Format>,
+    environment: &Environment,
     console: Console,
 ) -> Result<()> {
     // One report that fails must not cost the others.
@@ -227,7 +203,7 @@ fn tell(
     let head = |repository: &Repository| Some(repository.head().ok()??.to_string());
     let checked_out = || match &plan.repository {
         Some(repository) => head(repository),
-        None => head(&Repository::discover(&std::env::current_dir().ok()?).ok()?),
+        None => head(&Repository::discover(&environment.here).ok()?),
     };
     publish::publish(
         &options.publish,
@@ -237,7 +213,7 @@ fn tell(
         checked_out,
     );
     // A commit that needs nothing should not notice its hook.
-    if !outcome.files.is_empty() || !install::is_hook_run() {
+    if !outcome.files.is_empty() || !environment.in_native_hook() {
         console.summary(outcome);
     }
     Ok(written?)

@@ -5,10 +5,10 @@ use std::io;
 use std::path::Path;
 
 use super::fault::Fault;
+use crate::engine::{Document, Reader};
 use crate::git::Encoding;
 use crate::scope::{Lines, Task};
-use crate::source::{self, Source};
-use crate::write;
+use crate::{source, write};
 
 pub const LIMIT: u64 = source::MAX_BYTES as u64;
 
@@ -25,7 +25,7 @@ impl Contents {
             Lines::Changed(file) => file.conversion.encoding.as_deref(),
             _ => None,
         }
-        .filter(|_| Source::decode(&raw, task.settings.skip_first_line).is_err())
+        .filter(|_| Document::read(&raw, reader(task)).is_err())
         .and_then(|name| Encoding::new(name, &raw))
         .and_then(|encoding| Some((encoding, encoding.decode(&raw)?)));
         Self { raw, transcoded }
@@ -42,6 +42,10 @@ impl Contents {
     /// The bytes to read as Python.
     pub fn python(&self) -> &[u8] {
         self.transcoded.as_ref().map_or(&self.raw, |(_, utf8)| utf8)
+    }
+
+    pub fn document(&self, task: &Task) -> Result<Document<'_>, Fault> {
+        Ok(Document::read(self.python(), reader(task))?)
     }
 
     /// What `raw` becomes when [`Self::python`] becomes `fixed`.
@@ -63,6 +67,13 @@ impl Contents {
         let has_return = |bytes| memchr::memchr(b'\r', bytes).is_some();
         ours == theirs
             || ((has_return(ours) || has_return(theirs)) && lines(ours).eq(lines(theirs)))
+    }
+}
+
+fn reader(task: &Task) -> Reader {
+    match task.settings.skip_first_line {
+        true => Reader::AfterFirstLine,
+        false => Reader::Plain,
     }
 }
 

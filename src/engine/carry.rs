@@ -8,10 +8,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::format::Cause;
+use super::document::Document;
+use super::format::{self, Request, Selection};
 use crate::hunk::diff::{self, Hunk};
-use crate::hunk::{self, Edit, Kind, Selection};
-use crate::source::Source;
+use crate::hunk::{self, Edit, Kind};
+use crate::refusal::Cause;
 use crate::style::Mode;
 
 pub struct Carried {
@@ -21,7 +22,7 @@ pub struct Carried {
     pub kept_lines: Vec<usize>,
 }
 
-pub fn over(staged: &str, edits: &[Edit], on_disk: &Source, mode: &Mode) -> Carried {
+pub fn over(staged: &str, edits: &[Edit], on_disk: &Document, mode: &Mode) -> Carried {
     let unstaged = diff::hunks(&terminated(staged), &terminated(on_disk.text()));
     let mut moved: Vec<_> = edits
         .iter()
@@ -34,7 +35,13 @@ pub fn over(staged: &str, edits: &[Edit], on_disk: &Source, mode: &Mode) -> Carr
             .filter(|edit| !is_blank(edit))
             .map(|edit| edit.lines.clone())
             .collect();
-        match on_disk.edits(Selection::Ranges(&ranges), mode, false) {
+        let request = Request {
+            document: on_disk,
+            selection: Selection::Ranges(&ranges),
+            mode,
+            verify: false,
+        };
+        match format::edits(&request) {
             Ok(own) => {
                 retain(&mut moved, |edit| is_blank(edit) || holds(&own, edit));
                 drop_stranded_blank_lines(&mut moved, edits);
@@ -142,10 +149,10 @@ fn drop_stranded_blank_lines(moved: &mut [Option<Edit>], edits: &[Edit]) {
 }
 
 /// Blank lines are the suspects: nothing has confirmed that they lie outside a string.
-fn keep_what_verifies(moved: &mut [Option<Edit>], on_disk: &Source, mode: &Mode) {
+fn keep_what_verifies(moved: &mut [Option<Edit>], on_disk: &Document, mode: &Mode) {
     let verifies = |moved: &[Option<Edit>]| {
         let edits: Vec<_> = moved.iter().flatten().cloned().collect();
-        edits.is_empty() || on_disk.verify(&edits, mode).is_ok()
+        edits.is_empty() || format::prove(on_disk, &edits, mode).is_ok()
     };
     if !verifies(moved) {
         retain(moved, |edit| !is_blank(edit));

@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
-use super::carry;
-use super::contents::{Contents, LIMIT};
-use super::fault::Fault;
-use super::staged::Fix;
-use crate::finding::{FileOutcome, Finding};
+use super::verdict::{Verdict, named};
+use crate::commands::contents::{Contents, LIMIT};
+use crate::commands::fault::Fault;
+use crate::engine::{self, Request, Selection, carry};
+use crate::finding::Finding;
 use crate::git::{self, ChangedFile, ObjectId, Target};
-use crate::hunk::{Edit, Selection, diff};
+use crate::hunk::{Edit, diff};
 use crate::scope::{Lines, Plan, Task};
-use crate::source::Source;
 use crate::{report, write};
 
 pub struct Judge<'a> {
@@ -25,16 +24,6 @@ pub struct Detail {
     pub quoted: usize,
     pub patch: bool,
     pub changed_lines: bool,
-}
-
-/// What became of one file.
-#[derive(Default)]
-pub struct Verdict {
-    pub file: FileOutcome,
-    /// Whether its failure is that git could not supply it.
-    pub is_git_error: bool,
-    /// A fix of its staged text that waits for the index.
-    pub staged_fix: Option<Box<Fix>>,
 }
 
 /// A verdict, with what it takes to act on it.
@@ -84,37 +73,43 @@ impl Judge<'_> {
         if bases.iter().any(|base| base.has_lines_of(contents)) {
             return Ok(None);
         }
-        let source = Source::decode(contents.python(), task.settings.skip_first_line)?;
+        let document = contents.document(task)?;
         let mut bases: Vec<_> = bases
             .iter()
-            .map(|base| source.decode_base(base.python()))
+            .map(|base| document.base(base.python()))
             .collect();
         if let Some(cleaned) = self.cleaned(task)? {
-            let cleaned = source.decode_base(cleaned.python());
+            let cleaned = document.base(cleaned.python()).text;
             for base in &mut bases {
-                *base = carry::transplant(&cleaned, source.text(), base).into();
+                let text = carry::transplant(&cleaned, document.text(), &base.text);
+                *base = document.base_with_text(text.into());
             }
         }
-        let bases: Vec<_> = bases.iter().map(AsRef::as_ref).collect();
         let selection = match &task.lines {
             Lines::Ranges(ranges) => Selection::Ranges(ranges),
-            _ if bases.is_empty() => Selection::All,
-            _ => Selection::NewSince(&bases),
+            Lines::All => Selection::All,
+            Lines::Changed(_) => Selection::NewSince(&bases),
         };
-        let edits = source.edits(selection, &task.settings.mode, task.settings.verify)?;
+        let edits = engine::edits(&Request {
+            document: &document,
+            selection,
+            mode: &task.settings.mode,
+            verify: task.settings.verify,
+        })?;
         if edits.is_empty() {
             return Ok(Some(Judged::default()));
         }
 
-        let fixed = source.splice(&edits)?;
+        let fixed = document.splice(&edits)?;
         let mut file = named(self.plan, task);
-        file.line_end = source.line_end();
-        file.findings = findings(source.text(), &edits, self.detail.quoted);
+        file.line_end = document.line_end();
+        file.findings = findings(document.text(), &edits, self.detail.quoted);
         if self.detail.patch {
             file.patch = report::patch(&file.path, contents.python(), &fixed, &edits);
         }
         if self.detail.changed_lines && matches!(task.lines, Lines::Changed(_)) {
-            file.changed = changed_lines(bases.first().unwrap_or(&""), source.text());
+            file.changed =
+                changed_lines(bases.first().map_or("", |base| &base.text), document.text());
         }
         Ok(Some(Judged {
             verdict: Verdict {
@@ -147,38 +142,6 @@ impl Judge<'_> {
             .ok_or(git::Error::NotARepository)?;
         let raw = repository.read_blob(id, &file.path, &file.conversion, LIMIT)?;
         Ok(Contents::new(raw, task))
-    }
-}
-
-impl Verdict {
-    pub fn failed(plan: &Plan, task: &Task, fault: Fault) -> Self {
-        let mut verdict = Self {
-            file: named(plan, task),
-            ..Self::default()
-        };
-        verdict.fail(fault);
-        verdict
-    }
-
-    pub fn is_clean(&self) -> bool {
-        self.file.findings.is_empty() && self.file.failure.is_none()
-    }
-
-    /// Takes the findings back: a file that fails is untouched.
-    pub fn fail(&mut self, fault: Fault) {
-        self.file.findings.clear();
-        self.file.patch.clear();
-        self.file.failure = Some(fault.failure);
-        self.is_git_error = fault.is_git_error;
-    }
-}
-
-fn named(plan: &Plan, task: &Task) -> FileOutcome {
-    FileOutcome {
-        path: plan.names.for_machines(&task.path),
-        shown_path: plan.names.for_people(&task.path),
-        line_end: "\n",
-        ..FileOutcome::default()
     }
 }
 

@@ -2,49 +2,23 @@
 //!
 //! Never changes a file before it holds the index's lock.
 
-use std::path::PathBuf;
-
-use super::contents::{self, Contents};
-use super::each::Tally;
-use super::fault::Fault;
-use super::file::{Judge, Verdict};
-use super::{carry, each};
-use crate::git::{self, ChangedFile, Converted, Repository, Update};
-use crate::hunk::Edit;
+use super::each::{self, Tally};
+use super::file::Judge;
+use super::staged_fix::{Fix, Rewrite};
+use super::verdict::Verdict;
+use crate::commands::fault::Fault;
+use crate::environment::Environment;
+use crate::git::{self, Converted, Repository, Update};
 use crate::pool;
 use crate::report::Console;
-use crate::scope::{self, Lines, Task};
-use crate::source::Source;
+use crate::scope::{Lines, Task};
 use crate::write::Replacement;
-
-/// All that is to be written for one file.
-pub struct Fix {
-    file: ChangedFile,
-    /// The staged text, as a checkout would hold it.
-    staged: Rewrite,
-    path: PathBuf,
-    on_disk: OnDisk,
-}
-
-struct Rewrite {
-    old: Vec<u8>,
-    new: Vec<u8>,
-}
-
-enum OnDisk {
-    LikeStaged,
-    /// It has unstaged changes, which keep edits away from `kept_lines`.
-    Edited {
-        text: Rewrite,
-        kept_lines: Vec<usize>,
-    },
-    OutOfReach(Fault),
-}
 
 pub fn fix(
     judge: &Judge,
     repository: &Repository,
     quiet: bool,
+    environment: &Environment,
     console: Console,
 ) -> git::Result<Tally> {
     let mut tally = each::task(judge.plan, pool::threads_for, quiet, |task| {
@@ -56,7 +30,7 @@ pub fn fix(
     if fixes.is_empty() {
         return Ok(tally);
     }
-    let stages = !scope::under_pre_commit();
+    let stages = !environment.under_pre_commit();
     let mut updates = if stages {
         updates(repository, &fixes)?
     } else {
@@ -123,41 +97,10 @@ fn prepare(judge: &Judge, task: &Task) -> Result<Option<Verdict>, Fault> {
         return Ok(None);
     };
     if let (Some(fixed), Lines::Changed(file)) = (&judged.fixed, &task.lines) {
-        judged.verdict.staged_fix = Some(Box::new(Fix {
-            file: ChangedFile::clone(file),
-            path: task.path.clone(),
-            on_disk: on_disk(task, &staged, &judged.edits).unwrap_or_else(OnDisk::OutOfReach),
-            staged: Rewrite {
-                new: staged.raw_for(fixed)?.into_owned(),
-                old: staged.raw,
-            },
-        }));
+        let fix = Fix::new(task, file, staged, &judged.edits, fixed)?;
+        judged.verdict.staged_fix = Some(Box::new(fix));
     }
     Ok(Some(judged.verdict))
-}
-
-fn on_disk(task: &Task, staged: &Contents, edits: &[Edit]) -> Result<OnDisk, Fault> {
-    if !contents::is_plain_file(&task.path) {
-        return Err(Fault::new("it is gone from the disk, or has become a link"));
-    }
-    let on_disk = Contents::from_disk(task)?;
-    if on_disk.raw == staged.raw {
-        return Ok(OnDisk::LikeStaged);
-    }
-    let decode =
-        |contents| Source::decode(Contents::python(contents), task.settings.skip_first_line);
-    let source = decode(&on_disk)?;
-    let carried = carry::over(decode(staged)?.text(), edits, &source, &task.settings.mode);
-    let new = on_disk
-        .raw_for(&source.splice(&carried.edits)?)?
-        .into_owned();
-    Ok(OnDisk::Edited {
-        text: Rewrite {
-            old: on_disk.raw,
-            new,
-        },
-        kept_lines: carried.kept_lines,
-    })
 }
 
 /// Writes the new blobs in two batches: the plain ones, and those that git converts.
@@ -191,38 +134,4 @@ fn updates(repository: &Repository, fixes: &[Fix]) -> git::Result<Vec<git::Resul
         })
     };
     Ok(fixes.iter().map(update).collect())
-}
-
-impl Fix {
-    fn draft(&self) -> Result<Option<Replacement<'_>>, Fault> {
-        let text = match &self.on_disk {
-            OnDisk::LikeStaged => &self.staged,
-            OnDisk::Edited { text, .. } if text.old != text.new => text,
-            _ => return Ok(None),
-        };
-        Ok(Some(Replacement::prepare(
-            &self.path, &text.old, &text.new,
-        )?))
-    }
-
-    /// Why the file on disk does not get every edit.
-    fn left_out(&self) -> Option<String> {
-        match &self.on_disk {
-            OnDisk::LikeStaged => None,
-            OnDisk::OutOfReach(fault) => {
-                Some(format!("the file is left alone: {}", fault.message()))
-            }
-            OnDisk::Edited { kept_lines, .. } => {
-                let (first, others) = kept_lines.split_first()?;
-                let more = match others.len() {
-                    0 => String::new(),
-                    count => format!(" and {count} more"),
-                };
-                Some(format!(
-                    "left alone on disk because of unstaged changes: line {}{more}",
-                    first + 1
-                ))
-            }
-        }
-    }
 }

@@ -1,9 +1,12 @@
 //! Whatever stops the work on one file, in the one form that reports take.
 
+use std::cell::RefCell;
 use std::fmt::Display;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use crate::finding::Failure;
-use crate::format::Refusal;
+use crate::refusal::Refusal;
 use crate::{git, source, write};
 
 /// Why one file is left as it is.
@@ -43,21 +46,8 @@ impl From<Failure> for Fault {
 }
 
 impl From<Refusal> for Fault {
-    fn from(
-        Refusal {
-            line,
-            column,
-            message,
-            excerpt,
-            ..
-        }: Refusal,
-    ) -> Self {
-        Self::from(Failure {
-            line,
-            column,
-            message,
-            excerpt,
-        })
+    fn from(refusal: Refusal) -> Self {
+        Failure::from(refusal).into()
     }
 }
 
@@ -77,4 +67,31 @@ impl From<write::Error> for Fault {
     fn from(error: write::Error) -> Self {
         Self::new(error)
     }
+}
+
+thread_local! {
+    /// Set while this thread works on a file: what its panic said, if it has had one.
+    static PANIC: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// Turns a panic in `work` into the fault of one file.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            PANIC.with_borrow_mut(|said| match said {
+                Some(said) => *said = info.to_string().replace('\n', " "),
+                None => usual(info),
+            });
+        }));
+    });
+    let outer = PANIC.replace(Some(String::new()));
+    let result = panic::catch_unwind(AssertUnwindSafe(work));
+    let said = PANIC.replace(outer).unwrap_or_default();
+    result.unwrap_or_else(|_| {
+        Err(Fault::new(format!(
+            "this is a bug in blackhunk, please report it: {said}"
+        )))
+    })
 }

@@ -2,10 +2,12 @@
 
 use std::io::{self, Read, Write};
 
-use super::contents::{Contents, LIMIT};
 use super::each::Tally;
-use super::file::{Judge, Verdict};
-use super::{Result, each};
+use super::file::Judge;
+use super::verdict::Verdict;
+use crate::commands::contents::{Contents, LIMIT};
+use crate::commands::exit::Result;
+use crate::commands::fault::guarded;
 
 pub fn from_stdin(judge: &Judge, prints: bool) -> Result<Tally> {
     let mut stdin = io::stdin().lock();
@@ -24,7 +26,7 @@ pub fn given(judge: &Judge, text: &[u8], prints: bool) -> Result<Tally> {
     let (mut verdicts, mut fixed) = (Vec::new(), None);
     if let Some(task) = judge.plan.tasks.first() {
         let contents = Contents::new(text.to_vec(), task);
-        let verdict = each::guarded(|| {
+        let verdict = guarded(|| {
             let judged = judge.contents(task, &contents)?.unwrap_or_default();
             if let Some(python) = &judged.fixed {
                 fixed = Some(contents.raw_for(python)?.into_owned());

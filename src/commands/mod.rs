@@ -1,0 +1,46 @@
+//! One module for each command, from the resolved command line to the exit code.
+//! Never decides a layout or a base.
+
+mod contents;
+mod exit;
+mod fault;
+mod format;
+mod install;
+mod progress;
+
+use std::process::ExitCode;
+
+use crate::cli::{self, Command};
+use crate::environment::Environment;
+use crate::pool;
+use crate::report::Console;
+use exit::{Exit, Result};
+
+/// Runs the `blackhunk` command with the arguments of this process.
+pub fn main() -> ExitCode {
+    let mut console = Console::new(None, false, &Environment::default());
+    let exit = pool::with_large_stack(|| run(&mut console)).unwrap_or_else(|error| {
+        console.error(error);
+        Exit::Stopped
+    });
+    ExitCode::from(exit as u8)
+}
+
+/// Sets `console` up as soon as more is known, so that an error is shown as the user wants it.
+fn run(console: &mut Console) -> Result<Exit> {
+    let environment = &Environment::of_this_process()
+        .map_err(|cause| format!("cannot find the current folder: {cause}"))?;
+    *console = Console::new(None, false, environment);
+    match cli::parse(environment)? {
+        Command::Format(options) => {
+            *console = Console::new(options.color, options.quiet, environment);
+            format::run(&options, environment, *console)
+        }
+        Command::Install { check } => install::install(check, environment, *console),
+        Command::Uninstall => install::uninstall(environment, *console),
+        Command::Completions(shell) => {
+            cli::print_completions(shell)?;
+            Ok(Exit::Done)
+        }
+    }
+}

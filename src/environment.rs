@@ -1,0 +1,63 @@
+//! What the process was started with. Read once, at the top, and passed down as a value.
+
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::{env, io};
+
+/// Cheap to clone.
+#[derive(Clone, Default)]
+pub struct Environment {
+    /// The current folder.
+    pub here: PathBuf,
+    #[expect(dead_code)]
+    pub home: Option<PathBuf>,
+    /// The command line, from the program's name on.
+    pub arguments: Arc<[OsString]>,
+    variables: Arc<[(OsString, OsString)]>,
+}
+
+impl Environment {
+    /// Fails if the current folder is gone.
+    pub fn of_this_process() -> io::Result<Self> {
+        Ok(Self {
+            here: env::current_dir()?,
+            home: env::home_dir(),
+            arguments: env::args_os().collect(),
+            variables: env::vars_os().collect(),
+        })
+    }
+
+    /// A variable as it is, even if empty.
+    pub fn raw(&self, name: &str) -> Option<&OsStr> {
+        let is_named = |key: &OsStr| match cfg!(windows) {
+            true => key.eq_ignore_ascii_case(name),
+            false => key == name,
+        };
+        let found = self.variables.iter().find(|(key, _)| is_named(key));
+        found.map(|(_, value)| value.as_os_str())
+    }
+
+    /// A variable with text in it. CI systems set those that do not apply to the empty string.
+    pub fn text(&self, name: &str) -> Option<&str> {
+        self.raw(name)?.to_str().filter(|value| !value.is_empty())
+    }
+
+    pub fn in_github_actions(&self) -> bool {
+        self.text("GITHUB_ACTIONS") == Some("true")
+    }
+
+    pub fn in_gitlab_ci(&self) -> bool {
+        self.text("GITLAB_CI") == Some("true")
+    }
+
+    /// Whether pre-commit or prek runs us. Their stash loses work if a hook writes to the index.
+    pub fn under_pre_commit(&self) -> bool {
+        self.text("PRE_COMMIT") == Some("1")
+    }
+
+    /// Whether the script that `install` wrote runs us.
+    pub fn in_native_hook(&self) -> bool {
+        self.raw("BLACKHUNK_HOOK").is_some()
+    }
+}
