@@ -1,4 +1,4 @@
-# Checks the changed lines of a merge request, or of a push to the default branch.
+# Checks the changed lines of a branch or a merge request, or of a push to the default branch.
 #
 #   include:
 #     - remote: https://raw.githubusercontent.com/blackhunk/blackhunk/main/ci-templates/gitlab.yml
@@ -6,6 +6,8 @@
 # To change a variable or any other key, define a job named `blackhunk` with that key alone.
 # templates/blackhunk.yml is the same job as a CI/CD component.
 
+# It has no rules, so it runs where your other jobs without rules do. A merge request rule could start
+# a pipeline with this job alone, and "Pipelines must succeed" would then ignore your tests.
 blackhunk:
   stage: test
   image: rust:1.95
@@ -17,14 +19,11 @@ blackhunk:
   variables:
     # More flags and paths, split at spaces.
     BLACKHUNK_ARGS: ""
-    # A release to download. Without one, the source below is built once and cached.
+    # A release to download. Without one, the source below gives its own, or is built once and cached.
     BLACKHUNK_VERSION: ""
     BLACKHUNK_REPOSITORY: https://github.com/blackhunk/blackhunk
-    BLACKHUNK_REF: main
-  rules:
-    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
-    # A merge request's Code Quality widget needs a report from the target branch.
-    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+    # A branch, tag or commit. By default the release that this file belongs to.
+    BLACKHUNK_REF: ""
   cache:
     key: blackhunk
     paths: [.blackhunk-cache]
@@ -35,14 +34,27 @@ blackhunk:
       if [ -n "$BLACKHUNK_VERSION" ] || ! command -v blackhunk >/dev/null; then
         source_folder=$(mktemp -d)
         git init -q "$source_folder"
-        git -C "$source_folder" fetch -q --depth 1 -- "$BLACKHUNK_REPOSITORY" "$BLACKHUNK_REF"
+        ref=$BLACKHUNK_REF
+        if [ -z "$ref" ]; then
+          # This file's own release. Until that is tagged, the default branch stands for it.
+          ref=refs/tags/v0.1.0
+          tagged=$(git ls-remote -- "$BLACKHUNK_REPOSITORY" "$ref")
+          [ -n "$tagged" ] || ref=HEAD
+        fi
+        echo "Taking blackhunk from $ref"
+        git -C "$source_folder" fetch -q --depth 1 -- "$BLACKHUNK_REPOSITORY" "$ref"
         git -C "$source_folder" checkout -q FETCH_HEAD
         binary=$(bash "$source_folder/packaging/provide.sh" binary .blackhunk-cache)
         rm -rf "$source_folder"
       fi
     - |
       set -f
-      "$binary" --auto --check --color \
+      # A branch's last pipeline decides its merge request, so it must judge all of the branch.
+      base=
+      if [ -n "$CI_COMMIT_BRANCH" ] && [ "$CI_COMMIT_BRANCH" != "$CI_DEFAULT_BRANCH" ]; then
+        base=--changed-since=$CI_DEFAULT_BRANCH
+      fi
+      "$binary" --auto --check --color $base \
         --report gitlab=blackhunk-code-quality.json \
         --report junit=blackhunk-junit.xml \
         --report diff=blackhunk.patch \

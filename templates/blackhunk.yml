@@ -14,24 +14,23 @@ spec:
       description: More flags and paths for blackhunk, split at spaces
       default: ""
     version:
-      description: A release to download. By default the source is built once and cached
+      description: A release to download. By default the source's own, or else a build that is cached
       default: ""
     repository:
       description: The git repository that holds blackhunk's source
       default: https://github.com/blackhunk/blackhunk
     ref:
-      description: The branch, tag or commit of that source
-      default: main
+      description: The branch, tag or commit of that source. By default the release of this file
+      default: ""
     allow-failure:
       description: Whether the pipeline may pass when the job fails
       type: boolean
       default: false
     rules:
-      description: When the job runs
+      description: When the job runs. Add a merge request rule only if your tests run in such pipelines
       type: array
       default:
-        - if: $CI_PIPELINE_SOURCE == "merge_request_event"
-        - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+        - if: $CI_COMMIT_BRANCH
 ---
 "$[[ inputs.job-name ]]":
   stage: $[[ inputs.stage ]]
@@ -57,14 +56,27 @@ spec:
       if [ -n "$BLACKHUNK_VERSION" ] || ! command -v blackhunk >/dev/null; then
         source_folder=$(mktemp -d)
         git init -q "$source_folder"
-        git -C "$source_folder" fetch -q --depth 1 -- "$BLACKHUNK_REPOSITORY" "$BLACKHUNK_REF"
+        ref=$BLACKHUNK_REF
+        if [ -z "$ref" ]; then
+          # This file's own release. Until that is tagged, the default branch stands for it.
+          ref=refs/tags/v0.1.0
+          tagged=$(git ls-remote -- "$BLACKHUNK_REPOSITORY" "$ref")
+          [ -n "$tagged" ] || ref=HEAD
+        fi
+        echo "Taking blackhunk from $ref"
+        git -C "$source_folder" fetch -q --depth 1 -- "$BLACKHUNK_REPOSITORY" "$ref"
         git -C "$source_folder" checkout -q FETCH_HEAD
         binary=$(bash "$source_folder/packaging/provide.sh" binary .blackhunk-cache)
         rm -rf "$source_folder"
       fi
     - |
       set -f
-      "$binary" --auto --check --color \
+      # A branch's last pipeline decides its merge request, so it must judge all of the branch.
+      base=
+      if [ -n "$CI_COMMIT_BRANCH" ] && [ "$CI_COMMIT_BRANCH" != "$CI_DEFAULT_BRANCH" ]; then
+        base=--changed-since=$CI_DEFAULT_BRANCH
+      fi
+      "$binary" --auto --check --color $base \
         --report gitlab=blackhunk-code-quality.json \
         --report junit=blackhunk-junit.xml \
         --report diff=blackhunk.patch \
