@@ -9,8 +9,8 @@ on:
 permissions: {}
 
 jobs:
-  blackhunk:
-    name: blackhunk
+  formatting:
+    name: formatting
     runs-on: ubuntu-latest
     permissions:
       contents: read

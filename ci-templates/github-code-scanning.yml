@@ -2,17 +2,15 @@
 # A private repository needs GitHub Code Security.
 name: blackhunk
 
+# Not on push: an upload closes each alert that it lacks, and a push's report holds its own lines alone.
 on:
   pull_request:
-  # Code scanning compares a pull request with an analysis of its base branch.
-  push:
-    branches: [main]
 
 permissions: {}
 
 jobs:
-  blackhunk:
-    name: blackhunk
+  formatting:
+    name: formatting
     runs-on: ubuntu-latest
     permissions:
       contents: read

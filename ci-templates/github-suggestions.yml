@@ -13,8 +13,8 @@ concurrency:
   cancel-in-progress: true
 
 jobs:
-  blackhunk:
-    name: blackhunk
+  formatting:
+    name: formatting
     runs-on: ubuntu-latest
     permissions:
       contents: read

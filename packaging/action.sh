@@ -79,6 +79,10 @@ run() {
         [[ $sarif != *[$'\r\n']* ]] || fail "the input sarif-file must be one line"
         [[ $sarif == /* || $sarif == ?:* ]] || sarif=$GITHUB_WORKSPACE/$sarif
         arguments+=(--report "sarif=$sarif")
+        if [[ $GITHUB_EVENT_NAME == push && -z $INPUT_BASE && ! $INPUT_ARGS =~ --(all|changed-since) ]]; then
+            echo "::warning title=blackhunk::This SARIF report covers one push. Uploading it closes" \
+                "the alerts of earlier pushes, fixed or not. Set the input base to a fixed commit."
+        fi
     fi
     if is_on check-run "$INPUT_CHECK_RUN"; then
         arguments+=(--publish github-check)
@@ -97,7 +101,8 @@ run() {
 
     cd -- "${INPUT_WORKING_DIRECTORY:-.}" || fail "the input working-directory names no folder"
     offer_token_to_git
-    "$BINARY" "${arguments[@]}" || status=$?
+    # Git for Windows would take an argument such as /generated/ for a path, and rewrite it.
+    MSYS2_ARG_CONV_EXCL='*' "$BINARY" "${arguments[@]}" || status=$?
 
     if [[ -f $patch ]]; then
         output patch-file "$patch"

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 import pytest
 import yaml
-from support import BAD, GOOD, PROJECT, SLUG, VERSION, on_path, serve
+from support import BAD, GOOD, PROJECT, SLUG, VERSION, on_path, serve, without_rust
 
 STAND_INS = Path(__file__).with_name("stand_ins")
 TOKEN = "stand-in-token"
@@ -87,7 +87,7 @@ class Runner:
     """Runs a workflow on the shallow checkout of a pull request's test merge."""
 
     def __init__(self, repo, source, folder, server, posts):
-        self.repo, self.source, self.folder = repo, source, folder
+        self.repo, self.action, self.folder = repo, source.root, folder
         self.server, self.posts = server, posts
         self.env = {}
         self.store = folder / "store"
@@ -114,7 +114,7 @@ class Runner:
     def run(self, inputs=None, template="annotations", exits=0):
         text = (PROJECT / f"ci-templates/github-{template}.yml").read_text()
         workflow = yaml.safe_load(text.replace("\non:", "\n'on':"))
-        steps = workflow["jobs"]["blackhunk"]["steps"]
+        steps = workflow["jobs"]["formatting"]["steps"]
         steps[1]["id"] = "blackhunk"
         steps[1].setdefault("with", {}).update(inputs or {})
         steps.append(KEEP)
@@ -128,7 +128,7 @@ class Runner:
             *("act", "pull_request", "-P", "ubuntu-latest=-self-hosted"),
             *("--workflows", self.folder / "workflow.yml"),
             *("--eventpath", self.folder / "event.json"),
-            *("--local-repository", f"{SLUG}@main={self.source.root}"),
+            *("--local-repository", f"{SLUG}@main={self.action}"),
             *("--local-repository", f"actions/cache@{cache}={STAND_INS / 'cache'}"),
             *(
                 "--local-repository",
@@ -250,11 +250,32 @@ def test_the_code_scanning_template(runner):
     assert len(json.loads(runner.kept("uploaded.sarif"))["runs"][0]["results"]) == 1
 
 
+def test_no_template_uploads_the_report_of_one_push(source, tmp_path):
+    workflow = (PROJECT / "ci-templates/github-code-scanning.yml").read_text()
+    assert list(yaml.safe_load(workflow)[True]) == ["pull_request"]
+
+    # Copies of the first release's template still do, and are told.
+    inputs = re.findall(r"INPUT_\w+", (PROJECT / "action.yml").read_text())
+    env = dict.fromkeys([*inputs, "GITHUB_TOKEN"], "") | {
+        "BINARY": "true",
+        "INPUT_SARIF_FILE": "report.sarif",
+        "GITHUB_EVENT_NAME": "push",
+        "GITHUB_ACTION_PATH": source.root,
+        "GITHUB_WORKSPACE": tmp_path,
+        "RUNNER_TEMP": tmp_path,
+    }
+    step = ("packaging/action.sh", "run")
+    assert "::warning" in source.run(*step, env=env)
+    assert source.run(*step, env=env | {"INPUT_BASE": "adopted"}) == ""
+
+
 def test_the_suggestions_template_and_a_check_run(runner):
     runner.open_pull_request({"m.py": BAD})
     log = runner.run({"check-run": "true"}, template="suggestions", exits=1)
     assert "posted a check run" in log
     posts = dict(runner.posts)
+    # A required check is known by its name alone.
+    assert f"/{posts['check-runs']['name']}]" not in log and "/formatting]" in log
     assert posts["check-runs"]["head_sha"] == runner.repo.git("rev-parse", "topic")
     assert 'suggestion\nnew = {"a": 1}\n' in posts["reviews"]["comments"][0]["body"]
 
@@ -274,6 +295,14 @@ def test_a_release_is_downloaded_and_must_match_its_checksum(bare_runner, releas
     assert runner.outputs()["findings"] == "0"
     served.write_bytes(served.read_bytes() + b"\0")
     assert "does not match its checksum" in runner.run({"version": VERSION}, exits=1)
+
+
+def test_a_release_tag_takes_its_own_binary(bare_runner, at_the_tag, releases):
+    runner = bare_runner
+    runner.action = at_the_tag
+    runner.env |= without_rust() | {"BLACKHUNK_RELEASES_URL": releases[0]}
+    runner.open_pull_request({"m.py": BAD})
+    assert ANNOTATION.findall(runner.run(exits=1)) == [("m.py", "10")]
 
 
 def test_the_source_is_built_once_even_if_findings_fail_the_job(bare_runner, tmp_path):
