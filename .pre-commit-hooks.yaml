@@ -30,3 +30,13 @@
   stages: [pre-commit, pre-push, manual]
   require_serial: true
   minimum_pre_commit_version: "3.2.0"
+
+- id: blackhunk-prebuilt
+  name: blackhunk
+  description: Format the changed lines of Python files with the released binary of this rev
+  entry: blackhunk --auto
+  language: python
+  types_or: [python, pyi]
+  stages: [pre-commit, pre-push, manual]
+  require_serial: true
+  minimum_pre_commit_version: "3.2.0"

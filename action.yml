@@ -33,7 +33,7 @@ inputs:
     description: The token for posting, and for fetching the base if the checkout kept none
     default: ${{ github.token }}
   version:
-    description: A release to download, such as 1.2.3. By default the Action builds its own source
+    description: A release to download, such as 1.2.3. By default the Action's own, which is built if it has no release
     default: ""
   fail-on-findings:
     description: Whether findings fail the step in `check` mode. Errors always do

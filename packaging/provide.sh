@@ -5,7 +5,8 @@
 #   provide.sh key             Prints a cache key for FOLDER if that takes a build, else nothing.
 #
 # The first of these serves: a blackhunk of the right version on PATH, the release that
-# BLACKHUNK_VERSION names (from BLACKHUNK_RELEASES_URL, if set), a build of this source.
+# BLACKHUNK_VERSION names, the release that checksums.txt lists for this source, a build.
+# BLACKHUNK_RELEASES_URL names a mirror of the releases, and BLACKHUNK_FROM_SOURCE skips the third.
 set -euo pipefail
 
 source_folder=$(cd "$(dirname "$0")/.." && pwd)
@@ -17,6 +18,7 @@ Darwin) system=apple-darwin exe= ;;
 *) system=unknown-$(uname -s | tr '[:upper:]' '[:lower:]')-musl exe= ;;
 esac
 target=$(uname -m | sed 's/^arm64$/aarch64/')-$system
+asset=blackhunk-$target$exe
 
 fail() {
     echo "error: $1" >&2
@@ -41,34 +43,49 @@ download() {
     elif command -v wget >/dev/null; then
         wget -q -O "$2" "$1"
     else
-        fail "neither curl nor wget is installed"
-    fi || fail "cannot download $1"
+        echo "neither curl nor wget is installed" >&2
+        return 1
+    fi
+}
+
+# keep_download URL FILE CHECKSUM
+keep_download() {
+    [[ $(sha256 <"$scratch/download") == "$3" ]] || fail "$1 does not match its checksum"
+    chmod +x "$scratch/download"
+    mkdir -p "$(dirname "$2")"
+    mv -f "$scratch/download" "$2"
 }
 
 # Downloads the program at URL to FILE, if it matches the checksum at URL.sha256.
 download_program() {
     local url=$1 file=$2
-    download "$url" "$scratch/download"
-    download "$url.sha256" "$scratch/checksum"
-    [[ $(sha256 <"$scratch/download") == "$(cut -d ' ' -f 1 "$scratch/checksum")" ]] ||
-        fail "$url does not match its checksum"
-    chmod +x "$scratch/download"
-    mkdir -p "$(dirname "$file")"
-    mv -f "$scratch/download" "$file"
+    download "$url" "$scratch/download" || fail "cannot download $url"
+    download "$url.sha256" "$scratch/checksum" || fail "cannot download $url.sha256"
+    keep_download "$url" "$file" "$(cut -d ' ' -f 1 "$scratch/checksum")"
+}
+
+# As in checksums.py.
+source_digest() (
+    cd "$source_folder"
+    find Cargo.toml Cargo.lock ci-templates src -type f | LC_ALL=C sort |
+        while IFS= read -r file; do
+            echo "$file" && cat "$file"
+        done | sha256
+)
+
+listed_checksum() {
+    sed -n "s/  $1\$//p" "$source_folder/packaging/checksums.txt"
+}
+
+has_own_release() {
+    [[ -z ${BLACKHUNK_FROM_SOURCE:-} && -f $source_folder/packaging/checksums.txt ]] &&
+        [[ -n $(listed_checksum "$asset") && $(listed_checksum source) == "$(source_digest)" ]]
 }
 
 # A build depends on the source, and on the C library of the image that made it.
 build_key() {
     local digest
-    digest=$(
-        cd "$source_folder"
-        {
-            find Cargo.toml Cargo.lock src -type f | LC_ALL=C sort | while IFS= read -r file; do
-                echo "$file" && cat "$file"
-            done
-            getconf GNU_LIBC_VERSION 2>/dev/null || true
-        } | sha256
-    )
+    digest=$({ source_digest && { getconf GNU_LIBC_VERSION 2>/dev/null || true; }; } | sha256)
     echo "blackhunk-${target%-musl}-${digest:0:24}"
 }
 
@@ -102,16 +119,21 @@ build() (
 )
 
 provide() {
-    local folder binary key
+    local folder binary key url version=${release:-$(manifest version)}
     mkdir -p "$1"
     folder=$(cd "$1" && pwd)
     scratch=$(mktemp -d)
     trap 'rm -rf "$scratch"' EXIT
+    url=${BLACKHUNK_RELEASES_URL:-$(manifest repository)/releases/download}/v$version/$asset
+    binary=$folder/v$version-$target/blackhunk$exe
     if [[ -n $release ]]; then
-        local releases=${BLACKHUNK_RELEASES_URL:-$(manifest repository)/releases/download}
-        binary=$folder/v$release-$target/blackhunk$exe
-        is_wanted "$binary" || download_program "$releases/v$release/blackhunk-$target$exe" "$binary"
+        is_wanted "$binary" || download_program "$url" "$binary"
+    elif has_own_release && is_wanted "$binary"; then
+        : # An earlier job has downloaded it.
+    elif has_own_release && download "$url" "$scratch/download"; then
+        keep_download "$url" "$binary" "$(listed_checksum "$asset")"
     else
+        ! has_own_release || echo "note: cannot download $url, so blackhunk is built" >&2
         key=$(build_key)
         binary=$folder/$key/bin/blackhunk$exe
         is_wanted "$binary" || build "$folder/$key" >&2
@@ -126,7 +148,7 @@ provide() {
     fail "the version must be that of a release, such as 1.2.3"
 
 case ${1:-} in
-key) is_wanted blackhunk || [[ -n $release ]] || build_key ;;
+key) is_wanted blackhunk || [[ -n $release ]] || has_own_release || build_key ;;
 binary) if is_wanted blackhunk; then command -v blackhunk; else provide "$2"; fi ;;
 *) fail "usage: provide.sh key | provide.sh binary FOLDER" ;;
 esac

@@ -1,14 +1,20 @@
-# A tag such as v1.2.3 makes a draft release with wheels and checksummed binaries.
+# Makes a draft release with wheels and binaries. docs/releasing.md has the steps around it.
 name: Release
 
 on:
-  push:
-    tags: ["v*"]
+  workflow_dispatch:
+    inputs:
+      tag:
+        description: The tag that the release will have, such as v1.2.3
+        required: true
 
 permissions: {}
 
 concurrency:
   group: release-${{ github.ref }}
+
+env:
+  TAG: ${{ inputs.tag }}
 
 defaults:
   run:
@@ -43,7 +49,7 @@ jobs:
       - name: Try the binary, and write its checksum
         env:
           TARGET: ${{ matrix.target }}
-        run: python packaging/release_assets.py "$GITHUB_REF_NAME" "$TARGET" wheels/*.whl dist
+        run: python packaging/release_assets.py "$TAG" "$TARGET" wheels/*.whl dist
       - uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: ${{ matrix.target }}
@@ -57,12 +63,17 @@ jobs:
     permissions:
       contents: write # to create the release
     steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
       - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with:
           path: dist
           merge-multiple: true
+      - name: List the checksums
+        run: python packaging/checksums.py dist > dist/checksums.txt
       - name: Upload the files
         env:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
-        run: gh release create "$GITHUB_REF_NAME" --draft --verify-tag --generate-notes dist/*
+        run: gh release create "$TAG" --draft --target "$GITHUB_REF_NAME" --generate-notes dist/*

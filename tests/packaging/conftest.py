@@ -49,6 +49,29 @@ def release_files(wheel, tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="session")
+def released(source, release_files, tmp_path_factory):
+    """The source after a release: the tag has its checksums, and main has moved on."""
+    copy = Repo(tmp_path_factory.mktemp("released"))
+    copy.git("pull", "-q", source.root)
+    listing = copy.run(
+        sys.executable, "packaging/checksums.py", release_files / f"v{VERSION}"
+    )
+    copy.commit(listing, "packaging/checksums.txt")
+    copy.git("tag", f"v{VERSION}")
+    copy.commit('compile_error!("not the release");\n', "src/main.rs")
+    return copy
+
+
+@pytest.fixture
+def at_the_tag(released, tmp_path):
+    """The release's source as a runner gets it, without git's folder."""
+    folder = tmp_path / "tagged"
+    released.git("clone", "-q", "--branch", f"v{VERSION}", released.root, folder)
+    shutil.rmtree(folder / ".git")
+    return folder
+
+
 @pytest.fixture
 def releases(release_files, tmp_path):
     """A stand-in for the releases: its address, and the binary that it serves."""

@@ -36,6 +36,8 @@ def run(*command, cwd=None, env=None, exits=0, stdin=""):
         "GIT_COMMITTER_NAME": "Test",
         "GIT_COMMITTER_EMAIL": "test@example.com",
         "NO_PROXY": "127.0.0.1",
+        # No test may reach the real releases.
+        "BLACKHUNK_RELEASES_URL": (PROJECT / "target/packaging/no-releases").as_uri(),
     }
     done = subprocess.run(
         [str(word) for word in command],
@@ -53,20 +55,26 @@ def run(*command, cwd=None, env=None, exits=0, stdin=""):
 
 
 @cache
-def path_without(program):
-    """PATH, but with no such program on it. Its neighbours, such as cargo, are still found."""
+def path_without(*programs):
+    """PATH, but with no such programs on it. Their neighbours are still found."""
     folders = []
     for folder in map(Path, os.environ["PATH"].split(os.pathsep)):
-        if (folder / program).exists():
-            copy = PROJECT / "target/packaging/path" / str(len(folders))
+        if any((folder / program).exists() for program in programs):
+            copy = PROJECT / "target/packaging/path" / f"{len(folders)}-{programs[-1]}"
             shutil.rmtree(copy, ignore_errors=True)
             copy.mkdir(parents=True)
             for other in folder.iterdir():
-                if other.name != program:
+                if other.name not in programs:
                     (copy / other.name).symlink_to(other)
             folder = copy
         folders.append(str(folder))
     return os.pathsep.join(folders)
+
+
+def without_rust():
+    """Nor is there an index, from which to fetch what a build needs."""
+    path = path_without("blackhunk", "rustup", "rustc", "cargo")
+    return {"PATH": path, "PIP_NO_INDEX": 1, "UV_OFFLINE": 1}
 
 
 def on_path(binary):

@@ -56,7 +56,8 @@ def test_the_source_distribution_holds_what_a_build_reads(source, tmp_path):
     with tarfile.open(tmp_path / f"blackhunk-{VERSION}.tar.gz") as archive:
         packed = {name.partition("/")[2] for name in archive.getnames()}
     needed = source.git(
-        "ls-files", "src", "Cargo.*", "pyproject.toml", "README.md", "LICENSE"
+        *("ls-files", "src", "ci-templates", "packaging", "Cargo.*"),
+        *("pyproject.toml", "README.md", "LICENSE"),
     )
     assert set(needed.splitlines()) <= packed
 

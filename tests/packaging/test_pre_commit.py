@@ -2,7 +2,17 @@
 
 import pytest
 import yaml
-from support import BAD, GOOD, LEGACY, PACKAGE, Repo, on_path, snippet
+from support import (
+    BAD,
+    GOOD,
+    LEGACY,
+    PACKAGE,
+    VERSION,
+    Repo,
+    on_path,
+    snippet,
+    without_rust,
+)
 
 CONFIG = ".pre-commit-config.yaml"
 
@@ -120,3 +130,15 @@ def test_a_prebuilt_wheel_needs_no_compiler(repo, runner, wheel):
     repo.stage(BAD)
     repo.run(runner, "run", exits=1)
     assert repo.read() == GOOD
+
+
+def test_the_prebuilt_hook_needs_no_rust(repo, runner, released, releases):
+    config = yaml.safe_load(snippet("docs/pre-commit.md", "id: blackhunk-prebuilt"))
+    config["repos"][0] |= {"repo": str(released.root), "rev": f"v{VERSION}"}
+    repo.commit(yaml.dump(config), CONFIG)
+    repo.env |= without_rust() | {"BLACKHUNK_RELEASES_URL": releases[0]}
+    repo.run(runner, "install")
+    repo.stage(BAD)
+    repo.git("commit", "-m", "new", exits=1)
+    assert repo.read() == GOOD
+    repo.git("commit", "-am", "new")
