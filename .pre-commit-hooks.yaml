@@ -40,3 +40,33 @@
   stages: [pre-commit, pre-push, manual]
   require_serial: true
   minimum_pre_commit_version: "3.2.0"
+
+- id: blackhunk-jupyter
+  name: blackhunk (with notebooks)
+  description: As blackhunk, and for Jupyter notebooks too
+  entry: blackhunk --auto --notebooks
+  language: rust
+  types_or: [python, pyi, jupyter]
+  stages: [pre-commit, pre-push, manual]
+  require_serial: true
+  minimum_pre_commit_version: "3.2.0"
+
+- id: blackhunk-jupyter-prebuilt
+  name: blackhunk (with notebooks)
+  description: As blackhunk-prebuilt, and for Jupyter notebooks too
+  entry: blackhunk --auto --notebooks
+  language: python
+  types_or: [python, pyi, jupyter]
+  stages: [pre-commit, pre-push, manual]
+  require_serial: true
+  minimum_pre_commit_version: "3.2.0"
+
+- id: blackhunk-jupyter-system
+  name: blackhunk (with notebooks)
+  description: As blackhunk-system, and for Jupyter notebooks too
+  entry: blackhunk --auto --notebooks
+  language: system
+  types_or: [python, pyi, jupyter]
+  stages: [pre-commit, pre-push, manual]
+  require_serial: true
+  minimum_pre_commit_version: "3.2.0"

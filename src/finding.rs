@@ -47,6 +47,24 @@ pub struct Finding {
     pub new: String,
     /// For an insertion or blank lines, the line at `lines.end`: something to point at.
     pub line_below: String,
+    /// In a notebook the fields above are about its JSON, and these are the Python that changes.
+    /// There are several where they share a line of the JSON.
+    pub cells: Vec<CellFinding>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CellFinding {
+    /// Among all the notebook's cells, counted from 1.
+    pub cell: usize,
+    /// Its lines count from the cell's first.
+    pub python: Finding,
+}
+
+impl Finding {
+    /// The finding as people read it: in a notebook, the first change of its Python.
+    pub fn python(&self) -> &Finding {
+        self.cells.first().map_or(self, |first| &first.python)
+    }
 }
 
 /// Why a file was left untouched.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::config::{Config, Flags, Origin, hook_file};
 use crate::engine::{self, Document, Reader, Request, Selection};
-use crate::hunk::Edit;
+use crate::hunk::{self, Edit};
 use crate::refusal::{Cause, Refusal};
 use crate::style::{Features, Mode, Target};
 use crate::syntax;
@@ -99,6 +99,31 @@ pub fn hunks(data: &[u8]) {
     unless_invalid(proved(&source, Selection::NewSince(&bases), &mode));
 }
 
+/// A fix of a notebook, whole or of any one finding, leaves a notebook. The input is also a cell.
+pub fn notebook(data: &[u8]) {
+    let text = String::from_utf8_lossy(data);
+    let lines: Vec<_> = text.split_inclusive('\n').collect();
+    let around = serde_json::json!({"cells": [{"cell_type": "code", "source": lines}]});
+    for json in [data, format!("{around:#}").as_bytes()] {
+        let Ok(document) = Document::read(json, Reader::Notebook(&[])) else {
+            continue;
+        };
+        let edits = unless_invalid(proved(&document, Selection::All, &Mode::default()));
+        let edits = edits.unwrap_or_default();
+        let fixed = document.splice(&edits).expect("only the sources change");
+        let as_quoted = |json| {
+            let text = str::from_utf8(json).expect("a notebook is UTF-8");
+            text.trim_start_matches('\u{feff}').replace("\r\n", "\n")
+        };
+        let (old, in_file) = (as_quoted(json), document.edits_in_file(&edits));
+        assert_eq!(hunk::apply(&old, &in_file), as_quoted(&fixed));
+        for edit in in_file.chunks(1).take(8) {
+            let alone = hunk::apply(&old, edit);
+            Document::read(alone.as_bytes(), Reader::Notebook(&[])).expect("it is sound alone");
+        }
+    }
+}
+
 fn proved(document: &Document, selection: Selection, mode: &Mode) -> Result<Vec<Edit>, Refusal> {
     engine::edits(&Request {
         document,
@@ -168,5 +193,6 @@ fn the_seeds_and_every_past_find_pass() {
         formatter(&data);
         hunks(&data);
     }
+    seeds("notebook").for_each(|data| notebook(&data));
     seeds("config").for_each(|data| config(&data));
 }

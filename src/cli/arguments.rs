@@ -168,6 +168,12 @@ pub struct Arguments {
     /// Paths to leave out even when they are named with --all
     #[arg(long, value_name = "REGEX", help_heading = FILES, value_parser = Pattern::of_black)]
     force_exclude: Option<Pattern>,
+    /// With --notebooks, read every file as a notebook
+    #[arg(long, help_heading = FILES, conflicts_with = "pyi")]
+    ipynb: bool,
+    /// One more cell magic whose body is Python; repeatable
+    #[arg(long, value_name = "NAME", help_heading = FILES)]
+    python_cell_magics: Vec<String>,
     /// The file that standard input stands for, which picks its configuration
     #[arg(long, value_name = "PATH", help_heading = FILES)]
     pub stdin_filename: Option<PathBuf>,
@@ -204,11 +210,7 @@ pub struct Arguments {
     #[arg(short = 'V', long, help_heading = OTHER, action = clap::ArgAction::Version)]
     version: (),
 
-    // Black's flags for notebooks and its cache are taken, so that its command lines keep working.
-    #[arg(long, hide = true, conflicts_with = "pyi")]
-    ipynb: bool,
-    #[arg(long, hide = true)]
-    python_cell_magics: Vec<String>,
+    // Black's flags for its cache are taken, so that its command lines keep working.
     #[arg(long, hide = true)]
     cache_dir: Option<PathBuf>,
     #[arg(long, hide = true)]

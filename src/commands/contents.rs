@@ -72,6 +72,7 @@ impl Contents {
 
 fn reader(task: &Task) -> Reader {
     match task.settings.skip_first_line {
+        _ if task.settings.is_notebook => Reader::Notebook(task.settings.python_cell_magics),
         true => Reader::AfterFirstLine,
         false => Reader::Plain,
     }

@@ -18,7 +18,8 @@ pub struct Settings {
     pub max_widening: Option<usize>,
     /// Whether code that moves between the files of a change counts as old.
     pub keep_moved_code: bool,
-    pub notebooks: bool,
+    /// Whether the file is read as a Jupyter notebook.
+    pub is_notebook: bool,
     /// More cell magics whose cells hold Python.
     pub python_cell_magics: &'static [String],
     pub isort: bool,
@@ -32,7 +33,7 @@ impl Default for Settings {
             verify: true,
             max_widening: None,
             keep_moved_code: false,
-            notebooks: false,
+            is_notebook: false,
             python_cell_magics: &[],
             isort: false,
         }
@@ -113,13 +114,17 @@ impl<'a> Stack<'a> {
                 _ => None,
             },
             keep_moved_code: self.is_on(Key::KeepMovedCode),
-            notebooks: self.is_on(Key::Notebooks),
+            is_notebook: self.is_on(Key::Notebooks) && self.is_notebook(path),
             python_cell_magics: match self.find(Key::PythonCellMagics) {
                 Some((_, Value::Names(names))) => names,
                 _ => &[],
             },
             isort: self.is_on(Key::Isort),
         })
+    }
+
+    pub fn is_notebook(self, path: &Path) -> bool {
+        self.is_on(Key::Ipynb) || path.extension().is_some_and(|end| end == "ipynb")
     }
 
     pub fn find(self, key: Key) -> Option<(&'a Layer, &'a Value)> {

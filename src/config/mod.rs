@@ -93,8 +93,12 @@ impl Config {
     }
 
     /// The settings for code that has no path: those of the current folder.
-    pub fn settings_without_path(&self) -> Result<Settings, Error> {
-        self.accept(Path::new(""), &self.main, self.main.first_hook())
+    pub fn settings_without_path(&self) -> Result<Option<Settings>, Error> {
+        let (path, hook) = (Path::new("-"), self.main.first_hook());
+        if self.skips_as_notebook(path, self.stack(&self.main, hook)) {
+            return Ok(None);
+        }
+        self.accept(path, &self.main, hook).map(Some)
     }
 
     /// The value of a key that holds for the whole run, if it is set.
@@ -181,13 +185,7 @@ impl Config {
             self.note_left_out(path, &reason);
             return Ok(None);
         }
-        if path.extension().is_some_and(|end| end == "ipynb")
-            || self.stack(project, hook).is_on(Key::Ipynb)
-        {
-            let notebook = self.projects.shown(path);
-            self.projects.notices.add(Notice::Note(format!(
-                "{notebook} is skipped: notebooks are not formatted"
-            )));
+        if self.skips_as_notebook(path, self.stack(project, hook)) {
             return Ok(None);
         }
         // What the projects around this one exclude is unknown if they cannot be read.
@@ -222,6 +220,17 @@ impl Config {
         };
         let hook = hook.map(|hook| &hook.flags);
         Stack([Some(&self.command_line.flags), hook, black, blackhunk])
+    }
+
+    fn skips_as_notebook(&self, path: &Path, stack: Stack) -> bool {
+        let skips = stack.is_notebook(path) && !stack.is_on(Key::Notebooks);
+        if skips {
+            self.projects.notices.add(Notice::Note(format!(
+                "{} is skipped: notebooks need `notebooks = true` in [tool.blackhunk], or --notebooks",
+                self.projects.shown(path)
+            )));
+        }
+        skips
     }
 
     fn note_left_out(&self, path: &Path, reason: &str) {

@@ -1,11 +1,13 @@
 //! A file as pieces of Python, with the way back to its bytes. Each kind of file has a reader.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
+use super::notebook::{self, Notebook};
+use super::plain::Plain;
 use super::python::Python;
-use crate::finding::Failure;
+use crate::finding::{Failure, Finding};
 use crate::hunk::Edit;
+use crate::refusal::Refusal;
 use crate::source::Source;
 
 /// How to find the Python in a file.
@@ -14,71 +16,114 @@ pub enum Reader {
     Plain,
     /// `--skip-source-first-line`.
     AfterFirstLine,
+    /// With the names of more cell magics whose body is Python.
+    Notebook(&'static [String]),
 }
 
-pub struct Document<'a> {
-    source: Source<'a>,
-    reader: Reader,
+pub struct Document<'a>(Form<'a>);
+
+enum Form<'a> {
+    Plain(Plain<'a>),
+    Notebook(Notebook<'a>),
 }
 
 impl<'a> Document<'a> {
     pub fn read(bytes: &'a [u8], reader: Reader) -> Result<Self, Failure> {
-        let source = Source::decode(bytes, reader == Reader::AfterFirstLine)?;
-        Ok(Self { source, reader })
+        let skips_first_line = reader == Reader::AfterFirstLine;
+        Ok(Self(match reader {
+            Reader::Notebook(cell_magics) => Form::Notebook(Notebook::read(bytes, cell_magics)?),
+            Reader::Plain | Reader::AfterFirstLine => Form::Plain(Plain {
+                source: Source::decode(bytes, skips_first_line)?,
+                skips_first_line,
+            }),
+        }))
     }
 
     /// The text whose lines the edits count.
     pub fn text(&self) -> &str {
-        self.source.text()
+        match &self.0 {
+            Form::Plain(file) => file.source.text(),
+            Form::Notebook(notebook) => notebook.text(),
+        }
     }
 
-    /// How rewritten lines end.
+    /// How rewritten lines of the file end.
     pub fn line_end(&self) -> &'static str {
-        self.source.line_end()
+        match &self.0 {
+            Form::Plain(file) => file.source.line_end(),
+            Form::Notebook(notebook) => notebook.line_end(),
+        }
     }
 
     pub fn python(&self) -> Python<'_> {
-        Python {
-            text: Cow::Borrowed(self.text()),
-            code: vec![self.code_in(self.text())],
-            stray_line_ends: self.source.stray_line_ends().to_vec(),
+        match &self.0 {
+            Form::Plain(file) => file.python(),
+            Form::Notebook(notebook) => notebook::python(notebook.text().into()),
         }
     }
 
     /// An older version of this file, to compare with. Never fails.
     pub fn base<'b>(&self, bytes: &'b [u8]) -> Python<'b> {
-        let mut base = self.base_with_text(self.source.decode_base(bytes));
-        if !self.source.stray_line_ends().is_empty()
-            && let Ok(older) = Document::read(bytes, self.reader)
-        {
-            base.stray_line_ends = older.source.stray_line_ends().to_vec();
+        match &self.0 {
+            Form::Plain(file) => file.base(bytes),
+            Form::Notebook(notebook) => notebook::python(notebook.base_text(bytes).into()),
         }
-        base
     }
 
     pub fn base_with_text<'b>(&self, text: Cow<'b, str>) -> Python<'b> {
-        // The change may have put a new first line above the base's.
-        let code = match text.lines().next() == self.text().lines().nth(1) {
-            true => 0..text.len(),
-            false => self.code_in(&text),
-        };
-        Python {
-            text,
-            code: vec![code],
-            stray_line_ends: Vec::new(),
+        match &self.0 {
+            Form::Plain(file) => file.base_with_text(text),
+            Form::Notebook(_) => notebook::python(text),
+        }
+    }
+
+    /// What the file can take of the edits of its Python, or where in it the refusal lies.
+    pub(super) fn settle(
+        &self,
+        edits: Result<Vec<Edit>, Refusal>,
+        bases: &[Python],
+    ) -> Result<Vec<Edit>, Refusal> {
+        match (&self.0, edits) {
+            (Form::Plain(_), edits) => edits,
+            (Form::Notebook(notebook), Ok(edits)) => Ok(notebook.settle(&edits, bases)),
+            (Form::Notebook(notebook), Err(refusal)) => Err(notebook.placed(refusal)),
         }
     }
 
     /// The file's bytes with `edits`, which are in order and do not overlap, put in.
     pub fn splice(&self, edits: &[Edit]) -> Result<Vec<u8>, Failure> {
-        self.source.splice(edits)
+        match &self.0 {
+            Form::Plain(file) => file.source.splice(edits),
+            Form::Notebook(notebook) => notebook.splice(edits),
+        }
     }
 
-    fn code_in(&self, text: &str) -> Range<usize> {
-        let start = match self.reader {
-            Reader::Plain => 0,
-            Reader::AfterFirstLine => text.find('\n').map_or(text.len(), |newline| newline + 1),
+    /// `edits` at the file's own lines. At least the first `quoted` hold their text.
+    pub fn findings(&self, edits: &[Edit], quoted: usize) -> Vec<Finding> {
+        match &self.0 {
+            Form::Plain(file) => file.findings(edits, quoted),
+            Form::Notebook(notebook) => notebook.findings(edits),
+        }
+    }
+
+    /// `edits` as edits of the file's own lines.
+    pub fn edits_in_file<'e>(&self, edits: &'e [Edit]) -> Cow<'e, [Edit]> {
+        let edit = |finding: Finding| Edit {
+            lines: finding.lines,
+            text: finding.new,
+            kind: finding.kind,
         };
-        start..text.len()
+        match &self.0 {
+            Form::Plain(_) => edits.into(),
+            Form::Notebook(notebook) => notebook.findings(edits).into_iter().map(edit).collect(),
+        }
+    }
+
+    /// The line of the file that holds a line of the text.
+    pub fn line_in_file(&self, line: usize) -> usize {
+        match &self.0 {
+            Form::Plain(_) => line,
+            Form::Notebook(notebook) => notebook.json_line(line),
+        }
     }
 }

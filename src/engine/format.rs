@@ -29,6 +29,14 @@ pub enum Selection<'a> {
 
 /// The edits that format the selected units, in order and without overlap.
 pub fn edits(request: &Request) -> Result<Vec<Edit>, Refusal> {
+    let bases = match request.selection {
+        Selection::NewSince(bases) => bases,
+        Selection::All | Selection::Ranges(_) => &[],
+    };
+    request.document.settle(edits_of_python(request), bases)
+}
+
+fn edits_of_python(request: &Request) -> Result<Vec<Edit>, Refusal> {
     let (python, mode) = (request.document.python(), request.mode);
     let changes = match request.selection {
         Selection::All => Changes::All,

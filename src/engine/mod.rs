@@ -3,6 +3,8 @@
 pub mod carry;
 mod document;
 mod format;
+mod notebook;
+mod plain;
 mod python;
 
 pub use document::{Document, Reader};

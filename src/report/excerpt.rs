@@ -19,6 +19,7 @@ const LEAD: usize = 40;
 
 /// The lines that a finding changes, each after `-` or `+`.
 pub fn diff(finding: &Finding) -> String {
+    let finding = finding.python();
     let (old, new) = (change::lines(&finding.old), change::lines(&finding.new));
     let mut text = String::new();
     let (mut shown_old, mut shown_new, mut hidden) = (0, 0, 0);

@@ -21,7 +21,10 @@ impl Fingerprints {
     pub fn of(&mut self, entry: &Entry) -> String {
         let path = &entry.file.path;
         let content = match entry.subject {
-            Subject::Finding(it) => hash(&[path, it.old.as_bytes(), it.line_below.as_bytes()]),
+            Subject::Finding(finding) => {
+                let it = finding.python();
+                hash(&[path, it.old.as_bytes(), it.line_below.as_bytes()])
+            }
             Subject::Failure(_) => hash(&[path]),
         };
         let occurrence = self.occurrences.entry(content).or_default();

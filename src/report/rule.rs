@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
+use super::region::Focus;
 use super::summary::count;
-use crate::finding::Finding;
+use crate::finding::{CellFinding, Finding};
 use crate::hunk::Kind;
 
 #[derive(Debug)]
@@ -103,6 +104,25 @@ pub fn of(kind: Kind) -> &'static Rule {
 
 /// What to do about a finding, in a few words. Never holds source text.
 pub fn message(finding: &Finding) -> String {
+    match &finding.cells[..] {
+        [] => advice(finding),
+        [only] => message_in_cell(only),
+        [first, rest @ ..] => {
+            let more = count(rest.len(), "more change");
+            format!(
+                "{}, and {more} on this line of the file",
+                message_in_cell(first)
+            )
+        }
+    }
+}
+
+pub fn message_in_cell(CellFinding { cell, python }: &CellFinding) -> String {
+    let line = Focus::of(python).region().start.line;
+    format!("cell {cell}, line {line}: {}", advice(python))
+}
+
+fn advice(finding: &Finding) -> String {
     let occurrences = |text: &str, byte| memchr::memchr_iter(byte, text.as_bytes()).count();
     let growth = |byte| occurrences(&finding.new, byte).cmp(&occurrences(&finding.old, byte));
     let words = match finding.kind {

@@ -51,6 +51,7 @@ fn finding(rng: &mut Rng) -> Finding {
             String::new()
         },
         line_below: pieces(rng).concat().lines().take(1).collect(),
+        cells: Vec::new(),
     }
 }
 

@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 
 use annotate_snippets::renderer::DEFAULT_TERM_WIDTH;
-use annotate_snippets::{AnnotationKind, Level, Patch, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Origin, Patch, Renderer, Snippet};
 
 use super::change::{self, differing_bytes};
 use super::entry::{self, Entry, Subject};
 use super::excerpt::{self, MAX_LINES};
 use super::look::Look;
 use super::paint::{self, paint};
-use super::region::{self, Focus};
+use super::region::{self, Focus, Point};
 use super::{escape, rule};
 use crate::finding::{FileOutcome, Finding, Outcome};
 use crate::hunk::Kind;
@@ -35,8 +35,23 @@ pub fn write(out: &mut dyn Write, outcome: &Outcome, look: Look) -> io::Result<(
         };
         let renderer = renderer.term_width(look.terminal_width.unwrap_or(2 * DEFAULT_TERM_WIDTH));
         for entry in entry::findings(outcome) {
-            if let Subject::Finding(finding) = entry.subject {
-                writeln!(out, "{}\n", snippet(&entry, finding, &renderer))?;
+            let Subject::Finding(finding) = entry.subject else {
+                continue;
+            };
+            if finding.cells.is_empty() {
+                writeln!(
+                    out,
+                    "{}\n",
+                    snippet(&entry, finding, &entry.message, &renderer)
+                )?;
+            }
+            for it in &finding.cells {
+                let message = rule::message_in_cell(it);
+                writeln!(
+                    out,
+                    "{}\n",
+                    snippet(&entry, &it.python, &message, &renderer)
+                )?;
             }
         }
     }
@@ -64,9 +79,11 @@ pub fn failure(entry: &Entry, color: bool) -> String {
 
 /// Such as `fixed m.py: line 3 (quotes), line 6 (line-breaks)`.
 fn fixed_file(file: &FileOutcome, color: bool) -> String {
-    let place = |finding| {
-        let line = Focus::of(finding).region().start.line;
-        format!("line {line} ({})", rule::of(finding.kind).id)
+    let place = |finding: &Finding| {
+        let line = Focus::of(finding.python()).region().start.line;
+        let cell = finding.cells.first();
+        let cell = cell.map_or(String::new(), |it| format!("cell {} ", it.cell));
+        format!("{cell}line {line} ({})", rule::of(finding.kind).id)
     };
     let places: Vec<_> = file.findings.iter().take(MAX_PLACES).map(place).collect();
     let rest = match file.findings.len() - places.len() {
@@ -81,17 +98,27 @@ fn fixed_file(file: &FileOutcome, color: bool) -> String {
     )
 }
 
-fn snippet(entry: &Entry, finding: &Finding, renderer: &Renderer) -> String {
+/// `finding` is that of `entry`, or its Python in a cell.
+fn snippet(entry: &Entry, finding: &Finding, message: &str, renderer: &Renderer) -> String {
     let title = Level::WARNING
         .with_name("unformatted")
-        .primary_title(&entry.message);
+        .primary_title(message)
+        .id(rule::of(finding.kind).id);
+    let path = || escape::line(&entry.file.shown_path);
     let problem = |focus: Focus, label: Option<&'static str>| {
         let source = Snippet::source(focus.text.to_owned())
-            .path(escape::line(&entry.file.shown_path))
             .line_start(focus.first_line + 1)
             .fold(false)
             .annotation(AnnotationKind::Primary.span(focus.span).label(label));
-        title.clone().id(entry.rule.id).element(source)
+        match entry.subject {
+            // The snippet counts the cell's lines, and an editor needs the file's.
+            Subject::Finding(outer) if !outer.cells.is_empty() => {
+                let Point { line, column } = entry.region.start;
+                let origin = Origin::path(path()).line(line).char_column(column);
+                title.clone().element(origin).element(source)
+            }
+            _ => title.clone().element(source.path(path())),
+        }
     };
     let line_below = excerpt::first_lines(&change::lines(&finding.line_below), 0, 1);
     if region::points_below(finding) {

@@ -144,7 +144,7 @@ pub fn of_text(request: &Request, name: Option<&Path>) -> Result<Plan> {
     let here = &request.environment.here;
     let path = paths::resolve(name.unwrap_or(Path::new("-")), here);
     let settings = match (name, request.scope) {
-        (None, _) => Some(request.config.settings_without_path()?),
+        (None, _) => request.config.settings_without_path()?,
         (_, Scope::ChangedSince(_)) => request.config.settings(&path, Origin::Named)?,
         _ => request.config.settings(&path, Origin::Whole)?,
     };

@@ -14,6 +14,7 @@ mod hook;
 #[cfg(unix)]
 mod hook_entry;
 mod limits;
+mod notebooks;
 mod properties;
 mod publish;
 mod reports;

@@ -142,3 +142,22 @@ def test_the_prebuilt_hook_needs_no_rust(repo, runner, released, releases):
     repo.git("commit", "-m", "new", exits=1)
     assert repo.read() == GOOD
     repo.git("commit", "-am", "new")
+
+
+def test_the_jupyter_hook(repo, use, binary):
+    notebook = '{"cells": [{"cell_type": "code", "source": ["%s"]}]}'
+    repo.env |= on_path(binary)
+    use(id="blackhunk-jupyter-system")
+    repo.stage(notebook % "a=1", "n.ipynb")
+    repo.git("commit", "-m", "new", exits=1)
+    assert repo.read("n.ipynb") == notebook % "a = 1"
+
+
+def test_each_form_of_installing_has_its_jupyter_hook(source):
+    manifest = yaml.safe_load(source.read(".pre-commit-hooks.yaml"))
+    hooks = {hook["id"]: hook for hook in manifest}
+    for form in ("", "-prebuilt", "-system"):
+        plain, jupyter = hooks[f"blackhunk{form}"], hooks[f"blackhunk-jupyter{form}"]
+        assert jupyter["language"] == plain["language"]
+        assert jupyter["entry"] == plain["entry"] + " --notebooks"
+        assert jupyter["types_or"] == [*plain["types_or"], "jupyter"]

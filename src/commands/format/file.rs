@@ -1,12 +1,12 @@
 //! Judges one file: reads it and its bases, asks for the edits, and describes them as findings.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::verdict::{Verdict, named};
 use crate::commands::contents::{Contents, LIMIT};
 use crate::commands::fault::Fault;
 use crate::engine::{self, Request, Selection, carry};
-use crate::finding::Finding;
 use crate::git::{self, ChangedFile, ObjectId, Target};
 use crate::hunk::{Edit, diff};
 use crate::scope::{Lines, Plan, Task};
@@ -62,7 +62,7 @@ impl Judge<'_> {
 
     /// `None` if no line of `contents` differs from a base: then it need not even be Python.
     pub fn contents(&self, task: &Task, contents: &Contents) -> Result<Option<Judged>, Fault> {
-        let bases: Vec<_> = match &task.lines {
+        let older: Vec<_> = match &task.lines {
             Lines::Changed(file) => file
                 .bases
                 .iter()
@@ -70,11 +70,11 @@ impl Judge<'_> {
                 .collect::<Result<_, _>>()?,
             _ => Vec::new(),
         };
-        if bases.iter().any(|base| base.has_lines_of(contents)) {
+        if older.iter().any(|base| base.has_lines_of(contents)) {
             return Ok(None);
         }
         let document = contents.document(task)?;
-        let mut bases: Vec<_> = bases
+        let mut bases: Vec<_> = older
             .iter()
             .map(|base| document.base(base.python()))
             .collect();
@@ -86,6 +86,9 @@ impl Judge<'_> {
             }
         }
         let selection = match &task.lines {
+            Lines::Ranges(_) if task.settings.is_notebook => {
+                return Err(Fault::new("--line-ranges does not work on a notebook"));
+            }
             Lines::Ranges(ranges) => Selection::Ranges(ranges),
             Lines::All => Selection::All,
             Lines::Changed(_) => Selection::NewSince(&bases),
@@ -103,13 +106,18 @@ impl Judge<'_> {
         let fixed = document.splice(&edits)?;
         let mut file = named(self.plan, task);
         file.line_end = document.line_end();
-        file.findings = findings(document.text(), &edits, self.detail.quoted);
+        file.findings = document.findings(&edits, self.detail.quoted);
         if self.detail.patch {
-            file.patch = report::patch(&file.path, contents.python(), &fixed, &edits);
+            let in_file = document.edits_in_file(&edits);
+            file.patch = report::patch(&file.path, contents.python(), &fixed, &in_file);
         }
         if self.detail.changed_lines && matches!(task.lines, Lines::Changed(_)) {
-            file.changed =
-                changed_lines(bases.first().map_or("", |base| &base.text), document.text());
+            file.changed = match task.settings.is_notebook {
+                true => changed_lines(&as_text(older.first()), &as_text(Some(contents))),
+                false => {
+                    changed_lines(bases.first().map_or("", |base| &base.text), document.text())
+                }
+            };
         }
         Ok(Some(Judged {
             verdict: Verdict {
@@ -145,27 +153,8 @@ impl Judge<'_> {
     }
 }
 
-/// All but the first `quoted` findings hold only their kind and place.
-fn findings(text: &str, edits: &[Edit], quoted: usize) -> Vec<Finding> {
-    let bare = |edit: &Edit| Finding {
-        kind: edit.kind,
-        lines: edit.lines.clone(),
-        old: String::new(),
-        new: String::new(),
-        line_below: String::new(),
-    };
-    let mut findings: Vec<_> = edits.iter().map(bare).collect();
-    let mut lines = text.split_inclusive('\n').peekable();
-    let mut next = 0;
-    for (finding, edit) in findings.iter_mut().zip(edits).take(quoted) {
-        lines.by_ref().take(edit.lines.start - next).for_each(drop);
-        next = edit.lines.end;
-        finding.old = lines.by_ref().take(edit.lines.len()).collect();
-        finding.new.clone_from(&edit.text);
-        let line_below = lines.peek().filter(|_| finding.old.trim().is_empty());
-        finding.line_below = line_below.copied().unwrap_or_default().to_owned();
-    }
-    findings
+fn as_text(contents: Option<&Contents>) -> Cow<'_, str> {
+    String::from_utf8_lossy(contents.map_or(&[], Contents::python))
 }
 
 fn changed_lines(base: &str, text: &str) -> Vec<Range<usize>> {

@@ -100,11 +100,18 @@ fn on_disk(task: &Task, staged: &Contents, edits: &[Edit]) -> Result<OnDisk, Fau
     let new = on_disk
         .raw_for(&document.splice(&carried.edits)?)?
         .into_owned();
+    let mut kept_lines = carried.kept_lines;
+    // Only the first is named.
+    if let Some(first) = kept_lines.first_mut() {
+        *first = Contents::new(new.clone(), task)
+            .document(task)?
+            .line_in_file(*first);
+    }
     Ok(OnDisk::Edited {
         text: Rewrite {
             old: on_disk.raw,
             new,
         },
-        kept_lines: carried.kept_lines,
+        kept_lines,
     })
 }

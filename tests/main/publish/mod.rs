@@ -4,6 +4,7 @@ mod stand_in;
 
 use serde_json::{Value, json};
 
+use crate::notebooks::notebook;
 use stand_in::{GitHub, TOKEN};
 
 const CHECK: &str = "github-check";
@@ -103,6 +104,19 @@ fn accepting_every_suggestion_equals_a_fix_in_place() {
         let comments = github.list("comments");
         github.repo.holds("a é.py", accept_all(text, &comments));
     }
+}
+
+#[test]
+fn each_suggestion_for_a_notebook_leaves_valid_json() {
+    let text = notebook(&["import os\ndef f( x ): pass\n\n\n\n\nf( [1,] );\n"]);
+    let mut github = GitHub::start(&[("n.ipynb", &notebook(&[""]), &text)], json!({}));
+    github.publish(REVIEW).args(["--notebooks"]).exits(1);
+    let comments = github.list("comments");
+    for comment in comments.chunks(1) {
+        serde_json::from_str::<Value>(&accept_all(&text, comment)).unwrap();
+    }
+    github.workflow(&["--auto", "--notebooks"]).exits(0);
+    github.repo.holds("n.ipynb", accept_all(&text, &comments));
 }
 
 #[test]

@@ -1,0 +1,253 @@
+//! Reads a Jupyter notebook as Python: its code cells in order, each below a line of its own.
+//! Never changes a byte outside the source of a cell.
+
+mod cell;
+mod findings;
+mod ipython;
+mod json;
+mod regrouped;
+mod spelling;
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::python::{self, Python};
+use crate::finding::{CellFinding, Failure, Finding};
+use crate::hunk::Edit;
+use crate::refusal::{Cause, Refusal};
+use crate::source;
+use crate::style::Mode;
+use cell::Cell;
+use spelling::Change;
+
+/// The line above a cell that is formatted, and that above one that is left as it is.
+const ABOVE_PYTHON: &str = "\u{1e}\n";
+const ABOVE_OTHER: &str = "\u{1f}\n";
+
+pub struct Notebook<'a> {
+    json: &'a str,
+    cell_magics: &'static [String],
+    text: String,
+    /// Those that are formatted.
+    cells: Vec<Placed>,
+}
+
+struct Placed {
+    cell: Cell,
+    /// Among all the cells, counted from 1.
+    number: usize,
+    /// The bytes of its source in the JSON.
+    span: Range<usize>,
+    /// Its lines in the text.
+    lines: Range<usize>,
+}
+
+impl<'a> Notebook<'a> {
+    /// `cell_magics` names more of those whose body is Python.
+    pub fn read(bytes: &'a [u8], cell_magics: &'static [String]) -> Result<Self, Failure> {
+        source::check_size(bytes.len() as u64)?;
+        let json = str::from_utf8(bytes).map_err(|error| {
+            let line = newlines(&bytes[..error.valid_up_to()]) + 1;
+            json::failure(line, 1, "a notebook must be UTF-8".to_owned())
+        })?;
+        let (mut text, mut cells, mut line) = (String::new(), Vec::new(), 0);
+        for found in json::code_cells(json)? {
+            let cell = Cell::new(found.source);
+            if cell.python.split_inclusive('\n').any(is_above_a_cell) {
+                continue;
+            }
+            let is_python = !found.is_foreign
+                && cell.is_faithful
+                && ipython::is_python(&cell.source, cell_magics)
+                && is_valid(&cell.python);
+            text += if is_python { ABOVE_PYTHON } else { ABOVE_OTHER };
+            text += &cell.python;
+            let lines = line + 1..line + 1 + cell.line_count();
+            line = lines.end;
+            cells.extend(is_python.then_some(Placed {
+                cell,
+                number: found.number,
+                span: found.span,
+                lines,
+            }));
+        }
+        Ok(Self {
+            json,
+            cell_magics,
+            text,
+            cells,
+        })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The text of an older version. One that is no notebook has none.
+    pub fn base_text(&self, bytes: &[u8]) -> String {
+        Notebook::read(bytes, self.cell_magics).map_or(String::new(), |base| base.text)
+    }
+
+    pub fn line_end(&self) -> &'static str {
+        match self.json.split_once('\n') {
+            Some((first, _)) if first.ends_with('\r') => "\r\n",
+            _ => "\n",
+        }
+    }
+
+    /// What the cells take of the `edits` of their Python. Without `bases`, every line is new.
+    pub fn settle(&self, edits: &[Edit], bases: &[Python]) -> Vec<Edit> {
+        let own: Vec<_> = self.cells.iter().map(|it| &*it.cell.python).collect();
+        let is_old = regrouped::cells(&own, bases);
+        let old_lines: HashSet<_> = bases.iter().flat_map(|it| it.text.lines()).collect();
+        let is_new = |line: &str| line.trim().is_empty() || !old_lines.contains(line);
+        let mut settled = Vec::new();
+        for ((placed, edits), is_old) in self.by_cell(edits).zip(is_old) {
+            if !is_old {
+                let is_whole = placed.cell.python.lines().all(is_new);
+                let edits = placed.cell.settle(edits, is_whole).into_iter();
+                settled.extend(edits.map(|edit| placed.outside(edit)));
+            }
+        }
+        settled
+    }
+
+    /// The JSON with settled `edits` put in, once it is proved to differ by them alone.
+    pub fn splice(&self, edits: &[Edit]) -> Result<Vec<u8>, Failure> {
+        let (mut changes, mut sources) = (Vec::new(), Vec::new());
+        for (placed, edits) in self.by_cell(edits).filter(|(_, edits)| !edits.is_empty()) {
+            let own = placed.changes(&edits);
+            changes.extend(spelling::in_json(self.json, placed.span.clone(), &own));
+            let source = spelling::apply(&placed.cell.source, &own);
+            sources.push((placed.number, placed.span.clone(), source));
+        }
+        let fixed = spelling::apply(self.json, &changes);
+        if !json::differs_only_in(self.json, &fixed, &sources) {
+            let message = "this is a bug in blackhunk, please report it: \
+                           the fix would change more of the notebook than its cells' sources";
+            return Err(json::failure(1, 1, message.to_owned()));
+        }
+        Ok(fixed.into_bytes())
+    }
+
+    /// Settled `edits` as edits of the JSON's lines, each with the Python that it stands for.
+    pub fn findings(&self, edits: &[Edit]) -> Vec<Finding> {
+        let mut all = Vec::new();
+        for (placed, edits) in self.by_cell(edits).filter(|(_, edits)| !edits.is_empty()) {
+            let changes = placed.changes(&edits);
+            let changes = spelling::in_json(self.json, placed.span.clone(), &changes);
+            all.extend(
+                changes
+                    .into_iter()
+                    .zip(edits.iter().map(|it| placed.finding(it))),
+            );
+        }
+        findings::by_lines(self.json, all)
+    }
+
+    /// A refusal of the text, at its line of the JSON.
+    pub fn placed(&self, refusal: Refusal) -> Refusal {
+        let Some((placed, line)) = self.cell_at(refusal.line) else {
+            return refusal;
+        };
+        let place = format!("cell {}, line {}", placed.number, line + 1);
+        Refusal {
+            line: self.json_line(refusal.line),
+            message: format!("{place}: {}", refusal.message),
+            ..refusal
+        }
+    }
+
+    /// The line of the JSON that holds a line of the text, or the nearest Python above it.
+    pub fn json_line(&self, line: usize) -> usize {
+        let start = |(placed, line): (&Placed, _)| {
+            spelling::line_start(self.json, placed.span.clone(), line)
+        };
+        newlines(&self.json.as_bytes()[..self.cell_at(line).map_or(0, start)])
+    }
+
+    fn cell_at(&self, line: usize) -> Option<(&Placed, usize)> {
+        let below = self.cells.partition_point(|it| it.lines.start <= line);
+        let placed = self.cells[..below].last()?;
+        Some((placed, line - placed.lines.start))
+    }
+
+    /// Each cell, with the edits that lie within it, numbered from its first line.
+    fn by_cell<'e>(&'e self, edits: &'e [Edit]) -> impl Iterator<Item = (&'e Placed, Vec<Edit>)> {
+        self.cells.iter().map(|placed| {
+            let Range { start, end } = placed.lines;
+            let from_here = &edits[edits.partition_point(|edit| edit.lines.start < start)..];
+            let own = from_here.iter().take_while(|edit| edit.lines.end <= end);
+            let renumber = |edit: &Edit| Edit {
+                lines: edit.lines.start - start..edit.lines.end - start,
+                ..edit.clone()
+            };
+            (placed, own.map(renumber).collect())
+        })
+    }
+}
+
+impl Placed {
+    fn outside(&self, edit: Edit) -> Edit {
+        let first = self.lines.start;
+        Edit {
+            lines: edit.lines.start + first..edit.lines.end + first,
+            ..edit
+        }
+    }
+
+    fn changes(&self, edits: &[Edit]) -> Vec<Change> {
+        edits.iter().map(|edit| self.cell.change(edit)).collect()
+    }
+
+    fn finding(&self, edit: &Edit) -> CellFinding {
+        let (old, below) = (self.cell.text_of(edit.lines.clone()), edit.lines.end);
+        let is_gap = old.trim().is_empty();
+        CellFinding {
+            cell: self.number,
+            python: Finding {
+                kind: edit.kind,
+                lines: edit.lines.clone(),
+                line_below: self.cell.text_of(below..below + usize::from(is_gap)),
+                old,
+                new: self.cell.restored(edit),
+                cells: Vec::new(),
+            },
+        }
+    }
+}
+
+/// The pieces in the text of a notebook.
+pub fn python(text: Cow<'_, str>) -> Python<'_> {
+    let mut code: Vec<Range<usize>> = Vec::new();
+    let (mut end, mut is_code) = (0, false);
+    for line in text.split_inclusive('\n') {
+        end += line.len();
+        if is_above_a_cell(line) {
+            is_code = line == ABOVE_PYTHON;
+            code.extend(is_code.then_some(end..end));
+        } else if let Some(piece) = code.last_mut().filter(|_| is_code) {
+            piece.end = end;
+        }
+    }
+    Python {
+        text,
+        code,
+        stray_line_ends: Vec::new(),
+    }
+}
+
+fn is_above_a_cell(line: &str) -> bool {
+    line == ABOVE_PYTHON || line == ABOVE_OTHER
+}
+
+/// A cell that is past a limit counts, so that the run names the limit.
+fn is_valid(cell: &str) -> bool {
+    let refusal = python::with_stack(|| python::parse(cell, &Mode::default()).err());
+    refusal.is_none_or(|refusal| refusal.cause == Cause::Limit)
+}
+
+fn newlines(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
+}
