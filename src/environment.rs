@@ -10,7 +10,6 @@ use std::{env, io};
 pub struct Environment {
     /// The current folder.
     pub here: PathBuf,
-    #[expect(dead_code)]
     pub home: Option<PathBuf>,
     /// The command line, from the program's name on.
     pub arguments: Arc<[OsString]>,
@@ -54,6 +53,12 @@ impl Environment {
     /// Whether pre-commit or prek runs us. Their stash loses work if a hook writes to the index.
     pub fn under_pre_commit(&self) -> bool {
         self.text("PRE_COMMIT") == Some("1")
+    }
+
+    /// Whether a hook of `git commit` runs us, be it through a hook manager or a person's script.
+    pub fn in_commit_hook(&self) -> bool {
+        let set_by_git = ["GIT_INDEX_FILE", "GIT_AUTHOR_DATE", "GIT_PREFIX"];
+        self.in_native_hook() || set_by_git.iter().all(|name| self.raw(name).is_some())
     }
 
     /// Whether the script that `install` wrote runs us.

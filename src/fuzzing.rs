@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use crate::config::{Config, Flags, Origin, hook_file};
 use crate::engine::{self, Document, Reader, Request, Selection};
+use crate::environment::Environment;
 use crate::hunk::{self, Edit};
 use crate::refusal::{Cause, Refusal};
 use crate::style::{Features, Mode, Target};
@@ -173,7 +174,12 @@ pub fn config(data: &[u8]) {
             config_file: None,
         };
         let file = folder.join("pkg/aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa_é.py");
-        if let Ok(config) = Config::new(flags, &[folder], crate::cli::hook_flags) {
+        if let Ok(config) = Config::new(
+            flags,
+            &[folder],
+            &Environment::default(),
+            crate::cli::hook_flags,
+        ) {
             _ = config.settings(&file, Origin::Found);
         }
     }

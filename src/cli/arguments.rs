@@ -79,7 +79,7 @@ pub struct Arguments {
 
     /// Change nothing, and exit 1 if there is something to fix
     #[arg(long, help_heading = OUTPUT)]
-    check: bool,
+    pub check: bool,
     /// Change nothing, and print a patch that `git apply` takes
     #[arg(long, help_heading = OUTPUT)]
     pub diff: bool,
@@ -203,6 +203,9 @@ pub struct Arguments {
     /// Use no colour
     #[arg(long, help_heading = OTHER)]
     no_color: bool,
+    /// Run this command, even if a file or folder here has its name
+    #[arg(long, value_name = "NAME", help_heading = OTHER)]
+    pub command: Option<String>,
     /// Print this help
     #[arg(short, long, help_heading = OTHER, global = true, action = clap::ArgAction::HelpShort)]
     help: (),

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod completions;
+mod words;
 
 pub use completions::print as print_completions;
 
@@ -78,12 +79,16 @@ pub enum Error {
 
 /// Reads the command line. Exits on `--help`, `--version` and what clap itself refuses.
 pub fn parse(environment: &Environment) -> Result<Command, Error> {
-    let arguments = Arguments::parse_from(&*environment.arguments);
+    let (arguments, note) = words::read(environment).map_err(Error::Usage)?;
     Ok(match arguments.subcommand {
         Some(Subcommand::Install { check }) => Command::Install { check },
         Some(Subcommand::Uninstall) => Command::Uninstall,
         Some(Subcommand::Completions { shell }) => Command::Completions(shell),
-        None => Command::Format(Box::new(resolve(arguments, environment)?)),
+        None => {
+            let options = resolve(arguments, environment)?;
+            note.into_iter().for_each(|note| options.config.note(note));
+            Command::Format(Box::new(options))
+        }
     })
 }
 
@@ -95,13 +100,16 @@ fn resolve(arguments: Arguments, environment: &Environment) -> Result<Options, E
         Input::Stdin { filename } => filename.as_slice(),
         Input::Code(_) => &[],
     };
-    let config = Config::new(arguments.flags(), start, hook_flags)?;
+    let config = Config::new(arguments.flags(), start, environment, hook_flags)?;
 
-    let diff = config.switch(Key::Diff) == Some(true);
-    let action = match config.switch(Key::Check) {
-        Some(true) => Action::Check,
-        _ if diff => Action::Show,
-        _ => Action::Fix,
+    // A hook's own words say what it does. A key that is meant for the prompt must not disarm it.
+    let in_hook = environment.in_commit_hook() || environment.under_pre_commit();
+    let is_on = |key, flag| flag || (!in_hook && config.switch(key) == Some(true));
+    let diff = is_on(Key::Diff, arguments.diff);
+    let action = match is_on(Key::Check, arguments.check) {
+        true => Action::Check,
+        false if diff => Action::Show,
+        false => Action::Fix,
     };
     let prints_code = action == Action::Fix && !matches!(input, Input::Paths(_));
     match arguments.output_format {

@@ -20,6 +20,7 @@ use std::num::NonZeroUsize;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use crate::environment::Environment;
 use exclude::{Candidate, EVERY_EXCLUDE};
 use layer::Stack;
 use project::{Hook, Invocation, Project, Projects};
@@ -46,12 +47,16 @@ pub enum Origin {
 
 impl Config {
     /// Reads the configuration above `paths`, which are as typed.
-    pub fn new(flags: Flags, paths: &[PathBuf], parse_flags: FlagsParser) -> Result<Self, Error> {
-        let current_folder = std::env::current_dir()
-            .map_err(|error| Error(format!("cannot find the current folder: {error}")))?;
+    pub fn new(
+        flags: Flags,
+        paths: &[PathBuf],
+        environment: &Environment,
+        parse_flags: FlagsParser,
+    ) -> Result<Self, Error> {
+        let current_folder = environment.here.clone();
         let start = common_folder(paths, &current_folder);
         let reads_keys = flags.config_file.is_none();
-        let projects = Projects::new(current_folder.clone(), reads_keys, parse_flags);
+        let projects = Projects::new(environment, reads_keys, parse_flags);
         let config = Self {
             command_line: projects.invocation(
                 flags,
@@ -114,6 +119,10 @@ impl Config {
             (_, Value::Number(count)) => Some(*count),
             _ => None,
         }
+    }
+
+    pub fn note(&self, note: String) {
+        self.projects.notices.add(Notice::Note(note));
     }
 
     /// The warnings and notes since the last call.

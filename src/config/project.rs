@@ -13,6 +13,7 @@ use super::layer::{Flags, FlagsParser, Layer};
 use super::notice::{Error, Notices};
 use super::pattern::slashed;
 use super::pyproject::{self, Pyproject};
+use crate::environment::Environment;
 
 /// All the configuration that the files of one folder fall under.
 #[derive(Clone)]
@@ -93,6 +94,7 @@ impl Project {
 
 pub struct Projects {
     current_folder: PathBuf,
+    user_file: Option<PathBuf>,
     /// Off under `--config`, which stands in for every `pyproject.toml`.
     reads_keys: bool,
     parse_flags: FlagsParser,
@@ -101,9 +103,10 @@ pub struct Projects {
 }
 
 impl Projects {
-    pub fn new(current_folder: PathBuf, reads_keys: bool, parse_flags: FlagsParser) -> Self {
+    pub fn new(environment: &Environment, reads_keys: bool, parse_flags: FlagsParser) -> Self {
         Self {
-            current_folder,
+            current_folder: environment.here.clone(),
+            user_file: pyproject::user_file(environment),
             reads_keys,
             parse_flags,
             cache: Mutex::default(),
@@ -240,9 +243,9 @@ impl Projects {
         if !self.reads_keys || file.is_some_and(|file| file.has(table)) {
             return Ok(own);
         }
-        let users = match pyproject::user_file().filter(|path| path.is_file()) {
-            Some(path) if table == Table::Black || mentions(&path, "tool.blackhunk") => {
-                self.read_toml(&path)?
+        let users = match self.user_file.as_ref().filter(|path| path.is_file()) {
+            Some(path) if table == Table::Black || mentions(path, "tool.blackhunk") => {
+                self.read_toml(path)?
             }
             _ => None,
         };

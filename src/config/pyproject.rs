@@ -8,6 +8,7 @@ use super::key::{self, Key, Table, Value};
 use super::layer::Layer;
 use super::notice::{Error, Notice, Notices};
 use super::requires_python;
+use crate::environment::Environment;
 
 /// Black's keys that have no meaning here.
 const IDLE_KEYS: &[&str] = &["cache-dir", "no-cache", "config", "src", "stdin-filename"];
@@ -104,15 +105,17 @@ pub fn parse_toml(text: &str, name: &str) -> Result<toml::Table, Error> {
 }
 
 /// Where Black looks for the user's own settings.
-pub fn user_file() -> Option<PathBuf> {
+pub fn user_file(environment: &Environment) -> Option<PathBuf> {
+    let home = environment.home.as_ref();
     if cfg!(windows) {
-        return Some(std::env::home_dir()?.join(".black"));
+        return Some(home?.join(".black"));
     }
-    let folder = std::env::var_os("XDG_CONFIG_HOME")
+    let folder = environment
+        .raw("XDG_CONFIG_HOME")
         .filter(|folder| !folder.is_empty())
         .map_or_else(|| PathBuf::from("~/.config"), PathBuf::from);
     Some(match folder.strip_prefix("~") {
-        Ok(rest) => std::env::home_dir()?.join(rest).join("black"),
+        Ok(rest) => home?.join(rest).join("black"),
         Err(_) => folder.join("black"),
     })
 }

@@ -91,3 +91,38 @@ fn stdin_filename_picks_the_configuration_and_touches_no_file() {
     }
     repo.holds("m.py", "a=1\n");
 }
+
+#[test]
+fn a_habit_from_another_tool_gets_a_tip() {
+    let repo = Repo::new();
+    for (habit, tip) in [
+        ("-r main", "--changed-since REV"),
+        ("--check --since=main", "--changed-since REV"),
+        ("--cached", "use --staged"),
+        ("check .", "use --check"),
+    ] {
+        let words: Vec<_> = habit.split(' ').collect();
+        repo.run(&words).exits(2).says(tip);
+    }
+    repo.write("check/m.py", "a=1\n");
+    repo.run(&["check"]).exits(0);
+    repo.holds("check/m.py", "a = 1\n");
+}
+
+#[test]
+fn a_path_with_the_name_of_a_newer_command_is_still_a_path() {
+    let repo = Repo::new();
+    for name in ["init", "status", "finish", "resolve"] {
+        repo.write(format!("{name}/m.py"), "a=1\n");
+        repo.run(&[name])
+            .exits(0)
+            .says(&format!("--command {name}"));
+        repo.holds(format!("{name}/m.py"), "a = 1\n");
+    }
+    repo.run(&["--command=uninstall"])
+        .exits(0)
+        .says("no blackhunk hook");
+    repo.run(&["--command", "m.py"])
+        .exits(2)
+        .says("the name of a command");
+}

@@ -242,3 +242,18 @@ fn there_is_no_hook_outside_a_repository() {
         .exits(2)
         .says("not in a git repository");
 }
+
+#[test]
+fn a_key_for_the_prompt_does_not_change_what_a_hook_does() {
+    for key in ["diff", "check"] {
+        let repo = Repo::new();
+        repo.write("pyproject.toml", format!("[tool.black]\n{key} = true\n"));
+        repo.write_script(HOOK, &format!("#!/bin/sh\nexec '{BINARY}' --staged\n"));
+        repo.stage_a_change();
+        commit(&repo, &[], 0);
+        repo.blob_holds("HEAD:m.py", FIXED);
+        repo.stage("new.py", "a=1\n");
+        repo.run(&["--auto"]).env("PRE_COMMIT", "1").exits(0);
+        repo.holds("new.py", "a = 1\n");
+    }
+}
