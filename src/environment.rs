@@ -37,9 +37,14 @@ impl Environment {
         found.map(|(_, value)| value.as_os_str())
     }
 
-    /// A variable with text in it. CI systems set those that do not apply to the empty string.
+    /// A variable that is not empty. CI systems set those that do not apply to the empty string.
+    pub fn value(&self, name: &str) -> Option<&OsStr> {
+        self.raw(name).filter(|value| !value.is_empty())
+    }
+
+    /// The same, as text.
     pub fn text(&self, name: &str) -> Option<&str> {
-        self.raw(name)?.to_str().filter(|value| !value.is_empty())
+        self.value(name)?.to_str()
     }
 
     pub fn in_github_actions(&self) -> bool {

@@ -7,11 +7,11 @@ use crate::report::Console;
 
 /// With `check`, the hook stops a commit instead of fixing it.
 pub fn install(check: bool, environment: &Environment, console: Console) -> Result<Exit> {
-    install::install(check, &environment.here, console)?;
+    install::install(check, environment, console)?;
     Ok(Exit::Done)
 }
 
 pub fn uninstall(environment: &Environment, console: Console) -> Result<Exit> {
-    install::uninstall(&environment.here, console)?;
+    install::uninstall(environment, console)?;
     Ok(Exit::Done)
 }

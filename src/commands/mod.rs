@@ -34,7 +34,7 @@ fn run(console: &mut Console) -> Result<Exit> {
     match cli::parse(environment)? {
         Command::Format(options) => {
             *console = Console::new(options.color, options.quiet, environment);
-            format::run(&options, environment, *console)
+            format::run(*options, environment, *console)
         }
         Command::Install { check } => install::install(check, environment, *console),
         Command::Uninstall => install::uninstall(environment, *console),

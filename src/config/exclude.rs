@@ -30,6 +30,9 @@ const DEFAULT_EXCLUDES: &[&str] = &[
     "venv",
 ];
 
+/// The reason for leaving those out.
+pub const BY_DEFAULT: &str = "the default excludes";
+
 pub const EVERY_EXCLUDE: &[Key] = &[Key::Exclude, Key::ExtendExclude, Key::ForceExclude];
 
 /// A file or folder, with the configuration that it falls under.
@@ -57,7 +60,7 @@ impl Config {
             match self.test(candidate, key)? {
                 Some((true, origin)) => return Ok(Some(format!("{} in {origin}", key.name()))),
                 None if key == Key::Exclude && is_excluded_by_default(candidate) => {
-                    return Ok(Some("the default excludes".to_owned()));
+                    return Ok(Some(BY_DEFAULT.to_owned()));
                 }
                 _ => {}
             }

@@ -13,7 +13,7 @@ mod walk;
 
 pub use key::{Key, Value, feature, limit, positive_number, target};
 pub use layer::{Flags, FlagsParser, Settings};
-pub use notice::{Error, Notice};
+pub use notice::{Error, Notice, are_left_out};
 pub use pattern::Pattern;
 
 use std::num::NonZeroUsize;
@@ -21,7 +21,8 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use crate::environment::Environment;
-use exclude::{Candidate, EVERY_EXCLUDE};
+use crate::git::path::resolve;
+use exclude::{BY_DEFAULT, Candidate, EVERY_EXCLUDE};
 use layer::Stack;
 use project::{Hook, Invocation, Project, Projects};
 
@@ -39,6 +40,8 @@ pub struct Config {
 pub enum Origin {
     /// Listed by git, or met in a folder: `include` and every exclude.
     Found,
+    /// The same, for a changed file that git tracks. If only a default hides it, a note says so.
+    Tracked,
     /// Named, by a person or a hook, under a git scope: every exclude.
     Named,
     /// Named with `--all` or `--line-ranges`: `force-exclude` alone.
@@ -84,17 +87,37 @@ impl Config {
         let path = if is_plain {
             path
         } else {
-            &resolved(path, &self.current_folder)
+            &resolve(path, &self.current_folder)
         };
         let folder = path.parent().unwrap_or(path);
         let top = match &self.main.repository {
             Some(repository) if origin != Origin::Whole => repository,
             _ => &self.main.root,
         };
-        if origin != Origin::Whole && self.is_in_excluded_folder(path, top, origin)? {
+        if origin != Origin::Whole
+            && let Some((excluded, reason)) = self.excluded_folder(folder, top)?
+        {
+            match origin {
+                Origin::Named => self.tell_left_out(path, &reason),
+                Origin::Tracked
+                    if self.is_only_hidden_by_default(path, excluded, &reason, top)? =>
+                {
+                    self.tell_left_out(path, &format!("{reason}; `exclude` replaces them"));
+                }
+                _ => self.note_left_out(excluded, &reason),
+            }
             return Ok(None);
         }
         self.judge(path, &self.projects.of(folder), origin, top)
+    }
+
+    /// Says so if a folder that was named under a git scope is left out.
+    pub fn note_if_excluded(&self, folder: &Path) -> Result<(), Error> {
+        let top = self.main.repository.as_ref().unwrap_or(&self.main.root);
+        if let Some((_, reason)) = self.excluded_folder(folder, top)? {
+            self.tell_left_out(folder, &reason);
+        }
+        Ok(())
     }
 
     /// The settings for code that has no path: those of the current folder.
@@ -130,16 +153,14 @@ impl Config {
         self.projects.notices.take()
     }
 
-    /// Goes down from `top` as a walk would, so that no file in an excluded folder is read.
-    fn is_in_excluded_folder(
+    /// Goes down from `top` to `folder` as a walk would, so that no file in an excluded folder is
+    /// read. Gives the first folder that is left out, and why.
+    fn excluded_folder<'a>(
         &self,
-        path: &Path,
+        folder: &'a Path,
         top: &Path,
-        origin: Origin,
-    ) -> Result<bool, Error> {
-        let folders: Vec<_> = path
-            .ancestors()
-            .skip(1)
+    ) -> Result<Option<(&'a Path, String)>, Error> {
+        let folders: Vec<_> = (folder.ancestors())
             .take_while(|folder| folder.starts_with(top))
             .collect();
         for pair in folders.windows(2).rev() {
@@ -151,18 +172,33 @@ impl Config {
                 hook: project.first_hook(),
             };
             if let Some(reason) = self.exclusion(candidate, EVERY_EXCLUDE, top)? {
-                self.note_left_out(
-                    if origin == Origin::Found {
-                        pair[0]
-                    } else {
-                        path
-                    },
-                    &reason,
-                );
-                return Ok(true);
+                return Ok(Some((pair[0], reason)));
             }
         }
-        Ok(false)
+        Ok(None)
+    }
+
+    /// Whether the file at `path` is Python that nobody has chosen to leave out.
+    fn is_only_hidden_by_default(
+        &self,
+        path: &Path,
+        excluded: &Path,
+        reason: &str,
+        top: &Path,
+    ) -> Result<bool, Error> {
+        let project = self.projects.of(excluded.parent().unwrap_or(top));
+        let hook = project.hook_for(path)?;
+        let candidate = Candidate {
+            path,
+            is_folder: false,
+            project: &project,
+            hook,
+        };
+        let chosen = &[Key::ExtendExclude, Key::ForceExclude];
+        Ok(reason == BY_DEFAULT
+            && (hook.is_some() || project.first_hook().is_none())
+            && self.is_included(candidate)?
+            && self.exclusion(candidate, chosen, top)?.is_none())
     }
 
     fn judge(
@@ -180,7 +216,8 @@ impl Config {
             project,
             hook,
         };
-        if origin == Origin::Found && !self.is_included(candidate)? {
+        let is_named = matches!(origin, Origin::Named | Origin::Whole);
+        if !is_named && !self.is_included(candidate)? {
             return Ok(None);
         }
         let reason = match origin {
@@ -191,7 +228,10 @@ impl Config {
             _ => self.exclusion(candidate, EVERY_EXCLUDE, top)?,
         };
         if let Some(reason) = reason {
-            self.note_left_out(path, &reason);
+            match is_named {
+                true => self.tell_left_out(path, &reason),
+                false => self.note_left_out(path, &reason),
+            }
             return Ok(None);
         }
         if self.skips_as_notebook(path, self.stack(project, hook)) {
@@ -242,6 +282,14 @@ impl Config {
         skips
     }
 
+    /// Unlike [`Self::note_left_out`], also without `--verbose`.
+    fn tell_left_out(&self, path: &Path, reason: &str) {
+        match self.switch(Key::Verbose) {
+            Some(true) => self.note_left_out(path, reason),
+            _ => (self.projects.notices).leave_out(self.projects.shown(path), reason),
+        }
+    }
+
     fn note_left_out(&self, path: &Path, reason: &str) {
         self.if_verbose(|| {
             Notice::Note(format!(
@@ -273,7 +321,7 @@ fn common_folder(paths: &[PathBuf], current_folder: &Path) -> PathBuf {
         }
         let folder = match dunce::canonicalize(path) {
             Ok(folder) if folder.is_dir() => folder,
-            _ => resolved(path, current_folder)
+            _ => resolve(path, current_folder)
                 .parent()
                 .unwrap_or(current_folder)
                 .to_owned(),
@@ -282,19 +330,4 @@ fn common_folder(paths: &[PathBuf], current_folder: &Path) -> PathBuf {
         while !folder.starts_with(&*common) && common.pop() {}
     }
     common.unwrap_or_else(|| current_folder.to_owned())
-}
-
-/// The absolute form of `path`, with the links among its folders resolved as far as they exist.
-fn resolved(path: &Path, current_folder: &Path) -> PathBuf {
-    let path = current_folder.join(path);
-    path.ancestors()
-        .skip(1)
-        .find_map(|folder| {
-            Some(
-                dunce::canonicalize(folder)
-                    .ok()?
-                    .join(path.strip_prefix(folder).ok()?),
-            )
-        })
-        .unwrap_or_else(|| path.clone())
 }

@@ -1,7 +1,7 @@
 //! What reading the configuration has to say: faults that stop a run, and notices that do not.
 
-use std::collections::HashSet;
-use std::sync::{Mutex, PoisonError};
+use std::collections::{BTreeMap, HashSet};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The message names the file, the key and what is allowed.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -16,17 +16,52 @@ pub enum Notice {
 
 /// Notices that wait to be shown. Each is given once.
 #[derive(Default)]
-pub struct Notices(Mutex<(Vec<Notice>, HashSet<Notice>)>);
+pub struct Notices(Mutex<Waiting>);
+
+#[derive(Default)]
+struct Waiting {
+    notices: Vec<Notice>,
+    seen: HashSet<Notice>,
+    /// Paths by the reason. A hook may name thousands, and they make one note.
+    left_out: BTreeMap<String, Vec<String>>,
+}
 
 impl Notices {
     pub fn add(&self, notice: Notice) {
-        let (waiting, seen) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if seen.insert(notice.clone()) {
-            waiting.push(notice);
+        let waiting = &mut *self.waiting();
+        if waiting.seen.insert(notice.clone()) {
+            waiting.notices.push(notice);
         }
     }
 
+    pub fn leave_out(&self, path: String, reason: &str) {
+        let left_out = &mut self.waiting().left_out;
+        left_out.entry(reason.to_owned()).or_default().push(path);
+    }
+
     pub fn take(&self) -> Vec<Notice> {
-        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner).0)
+        let waiting = &mut *self.waiting();
+        let note = |(reason, paths)| Notice::Note(format!("{} by {reason}", are_left_out(paths)));
+        let left_out = std::mem::take(&mut waiting.left_out).into_iter().map(note);
+        waiting.notices.drain(..).chain(left_out).collect()
+    }
+
+    fn waiting(&self) -> MutexGuard<'_, Waiting> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Such as `a.py is left out`, or `a.py, b.py, c.py and 7 more are left out`.
+pub fn are_left_out(mut paths: Vec<String>) -> String {
+    const NAMED: usize = 3;
+    paths.sort_unstable();
+    paths.dedup();
+    if paths.len() > NAMED + 1 {
+        let more = paths.drain(NAMED..).count();
+        paths.push(format!("{more} more"));
+    }
+    match paths.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last} are left out", others.join(", ")),
+        _ => format!("{} is left out", paths.concat()),
     }
 }

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
-
 use super::exclude::{Candidate, EVERY_EXCLUDE};
 use super::{Config, Error, Key, Notice, Origin, Settings};
+use crate::git::ignore::IgnoreFile;
+use crate::git::path::resolve;
 
 impl Config {
     /// The Python files at or below `paths` (the current folder if there is none), in order
@@ -38,7 +38,7 @@ struct Walk<'a> {
     config: &'a Config,
     files: Vec<(PathBuf, Settings)>,
     /// The `.gitignore` files in force, outermost first.
-    ignores: Vec<Gitignore>,
+    ignores: Vec<IgnoreFile>,
     /// The folders reached through links, so that a loop ends.
     followed: HashSet<PathBuf>,
 }
@@ -49,23 +49,21 @@ impl Walk<'_> {
         let path = dunce::canonicalize(given)
             .map_err(|error| Error(format!("{}: {error}", given.display())))?;
         if !path.is_dir() {
-            let settings = config.settings(
-                &super::resolved(given, &config.current_folder),
-                Origin::Whole,
-            )?;
+            let settings =
+                config.settings(&resolve(given, &config.current_folder), Origin::Whole)?;
             self.files.extend(settings.map(|settings| (path, settings)));
             return Ok(());
         }
         self.ignores.clear();
         if path != config.main.root && self.obeys_gitignore(&path) {
-            self.ignores.extend(gitignore_in(&config.main.root));
+            self.ignores
+                .extend(IgnoreFile::in_folder(&config.main.root));
         }
-        let is_ignored = |file: &Gitignore| {
-            path.strip_prefix(file.path())
-                .is_ok_and(|below| file.matched_path_or_any_parents(below, true).is_ignore())
+        let is_ignored = |file: &IgnoreFile| {
+            (path.ancestors()).any(|folder| file.verdict(folder, true) == Some(true))
         };
         if self.ignores.iter().any(is_ignored) {
-            config.note_left_out(&path, ".gitignore");
+            config.tell_left_out(&path, ".gitignore");
             return Ok(());
         }
         self.visit(&path, &path)
@@ -86,7 +84,7 @@ impl Walk<'_> {
                 .iter()
                 .any(|entry| entry.file_name() == ".gitignore")
         {
-            self.ignores.extend(gitignore_in(path));
+            self.ignores.extend(IgnoreFile::in_folder(path));
         }
         for entry in entries {
             let child = path.join(entry.file_name());
@@ -102,7 +100,7 @@ impl Walk<'_> {
             if !is_folder && !config.is_included(candidate)? {
                 continue;
             }
-            let is_ignored = |file: &Gitignore| file.matched(&child, is_folder).is_ignore();
+            let is_ignored = |file: &IgnoreFile| file.verdict(&child, is_folder) == Some(true);
             if obeys_gitignore && self.ignores.iter().any(is_ignored) {
                 config.note_left_out(&child, ".gitignore");
             } else if !is_folder {
@@ -146,16 +144,4 @@ impl Walk<'_> {
         let stack = self.config.stack(&project, project.first_hook());
         stack.find(Key::Exclude).is_none()
     }
-}
-
-/// Like git, this passes over a line that it cannot read.
-fn gitignore_in(folder: &Path) -> Option<Gitignore> {
-    let bytes = fs::read(folder.join(".gitignore")).ok()?;
-    let text = String::from_utf8_lossy(&bytes);
-    let mut builder = GitignoreBuilder::new(folder);
-    for line in text.trim_start_matches('\u{feff}').lines() {
-        // Braces are text to git, and alternatives to this crate.
-        let _ = builder.add_line(None, &line.replace('{', "[{]").replace('}', "[}]"));
-    }
-    builder.build().ok()
 }

@@ -1,11 +1,32 @@
 //! The regular files that differ from a set of commits, each with its older versions.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::fs;
 
-use super::{
-    Change, Content, Conversion, Entry, ObjectId, Repository, Result, Target, path, rename,
-};
+use super::backend::{Change, Content, joined};
+use super::tree::{self, Finder};
+use super::{Conversion, Entry, ObjectId, Repository, Result, Skip, Target, rename, trace};
+
+/// The two sides of a git scope. A line counts if it is new to every base and every tip.
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    /// Commits that the change was made on. Without any, every file is new.
+    pub bases: Vec<ObjectId>,
+    /// The tips of other branches, which may hold some of the change through a squash.
+    pub tips: Vec<ObjectId>,
+    /// The last commit of the change, if that has commits. Renames are followed through them.
+    pub head: Option<ObjectId>,
+    pub target: Target,
+}
+
+pub struct Changes {
+    /// In path order.
+    pub files: Vec<ChangedFile>,
+    /// The wanted paths that differ too, and are left out.
+    pub skipped: Vec<(Vec<u8>, Skip)>,
+    /// The path and the blob of each deleted file that no wanted one is the renaming of.
+    pub deleted: Vec<(Vec<u8>, ObjectId)>,
+}
 
 #[derive(Clone, Debug)]
 pub struct ChangedFile {
@@ -15,134 +36,308 @@ pub struct ChangedFile {
     /// Its blob in each base that has it, under this name or an earlier one.
     pub bases: Vec<ObjectId>,
     pub conversion: Conversion,
+    /// What a file on disk would be after `git add` and a checkout, where it has a filter.
+    pub cleaned: Option<Vec<u8>>,
+    /// Whether the target lacks it. Only [`Repository::deleted_files`] gives such files.
+    #[expect(dead_code)]
+    pub is_deleted: bool,
+    /// What it was called in the commits of the change.
+    pub earlier_names: Vec<Vec<u8>>,
+}
+
+impl ChangedFile {
+    fn new(path: &[u8], entry: Option<Entry>, conversion: Conversion) -> Self {
+        Self {
+            path: path.to_vec(),
+            entry,
+            bases: Vec::new(),
+            conversion,
+            cleaned: None,
+            is_deleted: false,
+            earlier_names: Vec::new(),
+        }
+    }
+
+    fn add_base(&mut self, blob: ObjectId) {
+        if !self.bases.contains(&blob) {
+            self.bases.push(blob);
+        }
+    }
+
+    fn names(&self) -> impl Iterator<Item = &Vec<u8>> {
+        std::iter::once(&self.path).chain(&self.earlier_names)
+    }
+
+    fn is_in_a_base(&self) -> bool {
+        let entry = self.entry.as_ref();
+        entry.is_some_and(|entry| self.bases.contains(&entry.id))
+    }
 }
 
 impl Repository {
-    /// The `wanted` files of `target` that differ from every one of `bases`, in path order.
-    /// Without a base, every file is new.
+    /// The `wanted` files that differ from every base. What is found for one file never depends
+    /// on which others are wanted. `wanted` gets each path, and whether git tracks it.
     pub fn changed_files(
         &self,
-        bases: &[ObjectId],
-        target: &Target,
-        wanted: &mut dyn FnMut(&[u8]) -> bool,
-    ) -> Result<Vec<ChangedFile>> {
-        let mut files = self.changed_from(bases.first(), target, wanted)?;
-        for base in bases.iter().skip(1) {
-            let mut so_far: HashMap<_, _> = files
-                .into_iter()
-                .map(|file| (file.path, file.bases))
-                .collect();
-            files = self.changed_from(Some(base), target, &mut |path| so_far.contains_key(path))?;
-            for file in &mut files {
-                file.bases
-                    .extend(so_far.remove(&file.path).unwrap_or_default());
-            }
-        }
-        files.sort_unstable_by(|one, other| one.path.cmp(&other.path));
-        let stored = files
-            .iter()
-            .filter_map(|file| Some(&file.entry.as_ref()?.id));
+        comparison: &Comparison,
+        wanted: &mut dyn FnMut(&[u8], bool) -> bool,
+    ) -> Result<Changes> {
+        let views = self.views(comparison)?;
+        let is_new_to_all = |change: &&Change| {
+            let mut others = views[1..].iter();
+            change.new != Content::Absent && others.all(|view| at(view, &change.path).is_some())
+        };
+        let found = views[0].iter().filter(is_new_to_all);
+        let is_wanted = |change: &&Change| wanted(&change.path, change.new != Content::Untracked);
+        let found: Vec<_> = found.filter(is_wanted).collect();
+        let (mut files, mut skipped) = self.sort_out(&found)?;
+        self.find_bases(&mut files, comparison, &views)?;
+        let deleted = deleted(&views[0], &files);
+        self.clean(&mut files);
+        files.retain(|file| !file.is_in_a_base());
+        let stored = files.iter().filter_map(|it| Some(&it.entry.as_ref()?.id));
         self.prefetch(files.iter().flat_map(|file| &file.bases).chain(stored));
-        Ok(files)
-    }
-
-    /// The versions of one file of the work tree in `bases`.
-    pub fn versions_of(&self, path: &[u8], bases: &[ObjectId]) -> Result<ChangedFile> {
-        let mut versions = Vec::new();
-        for base in bases {
-            let revision = format!("{base}:{}", String::from_utf8_lossy(path));
-            if let Some(blob) = self.ask(|git| git.resolve(&revision))? {
-                versions.push(blob);
-            } else {
-                let target = Target::WorkTree { untracked: true };
-                let renamed = self.changed_from(Some(base), &target, &mut |other| other == path)?;
-                versions.extend(renamed.into_iter().flat_map(|file| file.bases));
-            }
-        }
-        Ok(ChangedFile {
-            path: path.to_vec(),
-            entry: None,
-            bases: versions,
-            conversion: self
-                .ask(|git| git.conversions(&[path]))?
-                .pop()
-                .unwrap_or_default(),
+        files.retain(|file| {
+            let is_hidden = self.has_hidden_edit(file, &views[0]);
+            skipped.extend(is_hidden.then(|| (file.path.clone(), Skip::AssumeUnchanged)));
+            !is_hidden
+        });
+        Ok(Changes {
+            files,
+            skipped,
+            deleted,
         })
     }
 
-    /// Whether a commit would now differ from `HEAD`.
-    pub fn has_staged_changes(&self) -> Result<bool> {
-        let head = self.head()?;
-        Ok(!self
-            .ask(|git| git.changes(head.as_ref(), &Target::Index))?
-            .is_empty())
-    }
-
-    fn changed_from(
+    /// The older versions of one file of the work tree, whether or not it has changed on disk.
+    /// Its attributes may leave it out.
+    pub fn versions_of(
         &self,
-        base: Option<&ObjectId>,
-        target: &Target,
-        wanted: &mut dyn FnMut(&[u8]) -> bool,
+        path: &[u8],
+        comparison: &Comparison,
+    ) -> Result<std::result::Result<ChangedFile, Skip>> {
+        let attributes = self.reader().attributes(&[path])?.pop().unwrap_or_default();
+        if let Some(skip) = attributes.skip {
+            return Ok(Err(skip));
+        }
+        let mut file = ChangedFile::new(path, None, attributes.conversion);
+        let mut is_in_every_base = true;
+        for base in &comparison.bases {
+            match self.version_in(base, &file)? {
+                Some(blob) => file.add_base(blob),
+                None => is_in_every_base = false,
+            }
+        }
+        if is_in_every_base {
+            self.add_versions(&mut [&mut file], &comparison.tips)?;
+        } else {
+            let views = self.views(comparison)?;
+            self.find_bases(std::slice::from_mut(&mut file), comparison, &views)?;
+        }
+        Ok(Ok(file))
+    }
+
+    /// Files for some of [`Changes::deleted`]. Generated and vendored ones are left out.
+    pub fn deleted_files(
+        &self,
+        deleted: impl Iterator<Item = (Vec<u8>, ObjectId)>,
     ) -> Result<Vec<ChangedFile>> {
-        let mut changes = self.ask(|git| git.changes(base, target))?;
-        changes.sort_unstable_by(|one, other| one.path.cmp(&other.path));
-        let (mut files, mut deleted) = (Vec::new(), Vec::new());
-        for Change { path, old, new } in changes {
-            let old = old.filter(Entry::is_file).map(|entry| entry.id);
-            let entry = match new {
-                Content::Stored(entry) if entry.is_file() => Some(entry),
-                Content::OnDisk => None,
-                Content::Absent => {
-                    deleted.extend(old.map(|id| rename::Deleted { path, id }));
-                    continue;
-                }
-                Content::Stored(_) | Content::Skipped => continue,
-            };
-            if wanted(&path) {
-                files.push(ChangedFile {
-                    path,
-                    entry,
-                    bases: old.into_iter().collect(),
-                    conversion: Conversion::default(),
-                });
-            }
+        let (paths, blobs): (Vec<_>, Vec<_>) = deleted.unzip();
+        if paths.is_empty() {
+            return Ok(Vec::new());
         }
-        if !files.is_empty() {
-            let paths: Vec<_> = files.iter().map(|file| &file.path[..]).collect();
-            let conversions = self.ask(|git| git.conversions(&paths))?;
-            for (file, conversion) in files.iter_mut().zip(conversions) {
-                file.conversion = conversion;
-            }
-        }
-        rename::follow(self, &mut files, deleted)?;
-        self.clean(&mut files);
-        files.retain(|file| {
-            file.entry
-                .as_ref()
-                .is_none_or(|entry| !file.bases.contains(&entry.id))
+        self.prefetch(blobs.iter());
+        let paths: Vec<_> = paths.iter().map(Vec::as_slice).collect();
+        let files = paths
+            .iter()
+            .zip(blobs)
+            .zip(self.reader().attributes(&paths)?);
+        let files = files.filter(|(_, attributes)| attributes.skip.is_none());
+        let files = files.map(|((path, blob), attributes)| ChangedFile {
+            bases: vec![blob],
+            is_deleted: true,
+            ..ChangedFile::new(path, None, attributes.conversion)
         });
-        Ok(files)
+        Ok(files.collect())
     }
 
-    /// A partial clone would otherwise fetch each missing blob on its own.
-    pub(super) fn prefetch<'a>(&self, ids: impl Iterator<Item = &'a ObjectId>) {
-        let packs = fs::read_dir(self.layout.common_dir.join("objects/pack"));
-        let is_partial = packs
-            .into_iter()
-            .flatten()
-            .flatten()
-            .any(|pack| pack.file_name().as_encoded_bytes().ends_with(b".promisor"));
-        let may_lack = |id: &&ObjectId| self.library.as_ref().is_none_or(|git| !git.has(id));
-        if is_partial {
-            let ids: Vec<_> = ids.filter(may_lack).collect();
-            if ids.len() > 1 {
-                // A blob that is still missing fails when it is read, with its file's name.
-                let _ = self.program.prefetch(&ids);
+    /// Gives each file, as further bases, what `commits` hold under any of its names.
+    pub fn add_versions(&self, files: &mut [&mut ChangedFile], commits: &[ObjectId]) -> Result<()> {
+        let mut finder = Finder::new(self.reader());
+        for file in files {
+            for commit in commits {
+                let found = file.names().map(|name| finder.file(commit, name));
+                let found: Vec<_> = found.collect::<Result<_>>()?;
+                (found.into_iter().flatten()).for_each(|blob| file.add_base(blob));
             }
         }
+        Ok(())
     }
 
-    pub fn on_disk(&self, file: &[u8]) -> std::path::PathBuf {
-        self.root().join(path::to_os(file))
+    /// The blob of `file` in `commit`, under the first of its names that is there.
+    pub fn version_in(&self, commit: &ObjectId, file: &ChangedFile) -> Result<Option<ObjectId>> {
+        let mut finder = Finder::new(self.reader());
+        let mut found = file.names().map(|name| finder.file(commit, name));
+        found.find_map(Result::transpose).transpose()
     }
+
+    /// Whether the commits of the change have, between them, added or deleted a file.
+    pub fn may_rename(&self, comparison: &Comparison) -> Result<bool> {
+        let Some(head) = comparison.head.clone() else {
+            return Ok(false);
+        };
+        let changes = self.changes(comparison.bases.first(), &Target::Commit(head))?;
+        Ok(changes.iter().any(Change::adds_or_deletes))
+    }
+
+    /// The paths at which a commit would now differ from `HEAD`.
+    pub fn staged_paths(&self) -> Result<Vec<Vec<u8>>> {
+        let changes = self.reader().staged(self.head()?.as_ref())?;
+        Ok(changes.into_iter().map(|change| change.path).collect())
+    }
+
+    pub fn has_staged_changes(&self) -> Result<bool> {
+        Ok(!self.staged_paths()?.is_empty())
+    }
+
+    /// How `target` differs from the commit `base`, without renames, in path order.
+    pub(super) fn changes(&self, base: Option<&ObjectId>, target: &Target) -> Result<Vec<Change>> {
+        let backend = self.reader();
+        let mut changes = match target {
+            Target::Index => backend.staged(base)?,
+            Target::WorkTree { untracked } => {
+                let mut changes = backend.on_disk(base, *untracked)?;
+                self.skip_foreign_files(&mut changes);
+                changes
+            }
+            Target::Commit(commit) => {
+                let (old, new) = (tree::of(backend, base)?, tree::of(backend, Some(commit))?);
+                let mut changes = Vec::new();
+                tree::compare(backend, b"", [old.as_ref(), new.as_ref()], &mut changes)?;
+                changes
+            }
+        };
+        changes.sort_unstable_by(|one, other| one.path.cmp(&other.path));
+        Ok(changes)
+    }
+
+    /// How the target differs from each base. There is at least one view.
+    fn views(&self, comparison: &Comparison) -> Result<Vec<Vec<Change>>> {
+        let first = comparison.bases.first();
+        let mut views = vec![self.changes(first, &comparison.target)?];
+        for base in comparison.bases.iter().skip(1) {
+            views.push(self.seen_from(base, comparison, &views[0])?);
+        }
+        Ok(views)
+    }
+
+    /// The view from `commit`, worked out from that of the first base with no new look at the disk.
+    fn seen_from(
+        &self,
+        commit: &ObjectId,
+        comparison: &Comparison,
+        first_view: &[Change],
+    ) -> Result<Vec<Change>> {
+        let first = Target::Commit(comparison.bases.first().unwrap_or(commit).clone());
+        let to_first = self.changes(Some(commit), &first)?;
+        let mut view = joined(to_first.into_iter().chain(first_view.iter().cloned()));
+        view.retain(|change| match &change.new {
+            Content::Absent => change.old.is_some(),
+            new => new.entry().is_none() || new.entry() != change.old.as_ref(),
+        });
+        Ok(view)
+    }
+
+    /// Parts the files to judge from those that are left out.
+    fn sort_out(&self, found: &[&Change]) -> Result<(Vec<ChangedFile>, Skipped)> {
+        let (mut files, mut skipped) = (Vec::new(), Vec::new());
+        let paths: Vec<_> = found.iter().map(|change| &change.path[..]).collect();
+        if paths.is_empty() {
+            return Ok((files, skipped));
+        }
+        for (change, attributes) in found.iter().zip(self.reader().attributes(&paths)?) {
+            let skip = match &change.new {
+                Content::Skipped(skip) => Some(*skip),
+                new => new.entry().and_then(Skip::for_kind_of),
+            };
+            match skip.or(attributes.skip) {
+                Some(skip) => skipped.push((change.path.clone(), skip)),
+                None => {
+                    let entry = change.new.entry().cloned();
+                    files.push(ChangedFile::new(&change.path, entry, attributes.conversion));
+                }
+            }
+        }
+        Ok((files, skipped))
+    }
+
+    fn find_bases(
+        &self,
+        files: &mut [ChangedFile],
+        comparison: &Comparison,
+        views: &[Vec<Change>],
+    ) -> Result<()> {
+        let paths: HashSet<_> = files.iter().map(|file| file.path.clone()).collect();
+        for view in views {
+            let renames = rename::pairs(self, view, &|path| paths.contains(path))?;
+            for file in files.iter_mut() {
+                let old = renames.get(&file.path[..]).copied();
+                if let Some(blob) = old.or(at(view, &file.path)).and_then(Change::old_file) {
+                    file.add_base(blob.clone());
+                }
+            }
+        }
+        if let Some(head) = &comparison.head
+            && !comparison.bases.contains(head)
+            && !files.is_empty()
+            && views[0].iter().any(Change::adds_or_deletes)
+        {
+            let uncommitted = match comparison.target {
+                Target::Commit(_) => Vec::new(),
+                _ => self.seen_from(head, comparison, &views[0])?,
+            };
+            let paths: Vec<_> = files.iter().map(|file| &file.path[..]).collect();
+            let names = trace::earlier_names(self, &paths, &uncommitted, head, &comparison.bases)?;
+            for (file, names) in files.iter_mut().zip(names) {
+                file.earlier_names = names;
+            }
+        }
+        let mut files: Vec<_> = files.iter_mut().collect();
+        let renamed = files.iter_mut().filter(|it| !it.earlier_names.is_empty());
+        let mut renamed: Vec<_> = renamed.map(|file| &mut **file).collect();
+        self.add_versions(&mut renamed, &comparison.bases)?;
+        self.add_versions(&mut files, &comparison.tips)
+    }
+
+    /// Whether `assume-unchanged` hides that the disk differs from the index, line ends aside.
+    fn has_hidden_edit(&self, file: &ChangedFile, view: &[Change]) -> bool {
+        let Some(Content::Assumed(entry)) = at(view, &file.path).map(|change| &change.new) else {
+            return false;
+        };
+        let is_same = || {
+            let mut on_disk = fs::read(self.on_disk(&file.path)).ok()?;
+            let staged = self.read_blob(&entry.id, &file.path, &file.conversion, u32::MAX.into());
+            let mut staged = staged.ok()?;
+            for text in [&mut on_disk, &mut staged] {
+                text.retain(|&byte| byte != b'\r');
+            }
+            Some(on_disk == staged)
+        };
+        is_same() != Some(true)
+    }
+}
+
+type Skipped = Vec<(Vec<u8>, Skip)>;
+
+/// The deletions in `view` that are the base of none of `files`.
+fn deleted(view: &[Change], files: &[ChangedFile]) -> Vec<(Vec<u8>, ObjectId)> {
+    let taken: HashSet<_> = files.iter().flat_map(|file| &file.bases).collect();
+    let gone = view.iter().filter(|change| change.new == Content::Absent);
+    let gone = gone.filter_map(|change| Some((change.path.clone(), change.old_file()?.clone())));
+    gone.filter(|(_, blob)| !taken.contains(blob)).collect()
+}
+
+fn at<'a>(view: &'a [Change], path: &[u8]) -> Option<&'a Change> {
+    let position = view.binary_search_by(|change| change.path[..].cmp(path));
+    position.ok().map(|position| &view[position])
 }

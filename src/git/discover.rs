@@ -1,41 +1,36 @@
-//! Finds the repository as git would, and the backend that can read it.
+//! Finds the repository as git would, and opens it with the back end that it needs.
 
-use std::env;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::{Error, Library, Program, Repository, Result, path, program};
-
-/// Where a repository's parts are. Every path is absolute.
-#[derive(Clone, Debug)]
-pub struct Layout {
-    pub root: PathBuf,
-    pub git_dir: PathBuf,
-    /// What linked work trees share.
-    pub common_dir: PathBuf,
-    pub index: PathBuf,
-}
-
-impl Layout {
-    fn new(root: &Path, git_dir: &Path, common_dir: &Path) -> Self {
-        let index = match env::var_os("GIT_INDEX_FILE") {
-            Some(index) if !index.is_empty() => root.join(index),
-            _ => git_dir.join("index"),
-        };
-        Self {
-            root: dunce::canonicalize(root).unwrap_or_else(|_| root.to_owned()),
-            git_dir: git_dir.to_owned(),
-            common_dir: common_dir.to_owned(),
-            index,
-        }
-    }
-}
+use super::layout::{Layout, root_above};
+use super::library::{Declined, Library};
+use super::program::{self, Program};
+use super::{Error, Repository, Result, path};
+use crate::environment::Environment;
 
 impl Repository {
     /// The repository around the folder `here`.
-    pub fn discover(here: &Path) -> Result<Self> {
-        let (layout, library) = match with_library(here) {
+    pub fn discover(here: &Path, environment: &Environment) -> Result<Self> {
+        let forced = environment.text("BLACKHUNK_GIT");
+        let opened = match forced {
+            Some("executable") => Err(Declined::Needs("BLACKHUNK_GIT says so".to_owned())),
+            _ => with_library(here, environment),
+        };
+        let (layout, library) = match opened {
             Ok((layout, library)) => (layout, Some(library)),
-            Err(first) => (with_program(here).map_err(|second| first.or(second))?, None),
+            Err(Declined::NoRepository) => return Err(Error::NotARepository),
+            Err(Declined::Needs(why)) if forced == Some("library") => {
+                return Err(Error::Failed(format!(
+                    "this needs the `git` executable, which BLACKHUNK_GIT rules out: {why}"
+                )));
+            }
+            Err(Declined::Needs(why)) => match with_program(here, environment) {
+                Err(missing @ Error::NoProgram(_)) => {
+                    return Err(Error::Failed(format!("{why}; {missing}")));
+                }
+                layout => (layout?, None),
+            },
         };
         Ok(Self {
             program: Program::new(layout.clone()),
@@ -45,20 +40,23 @@ impl Repository {
     }
 }
 
-/// The root of the repository around `here`, without opening it.
-pub fn root_above(here: &Path) -> Option<&Path> {
-    here.ancestors().find(|folder| is_root(folder))
-}
-
-pub fn is_root(folder: &Path) -> bool {
-    folder.join(".git").exists()
+fn layout(root: &Path, git_dir: &Path, common_dir: &Path, environment: &Environment) -> Layout {
+    Layout {
+        root: dunce::canonicalize(root).unwrap_or_else(|_| root.to_owned()),
+        git_dir: git_dir.to_owned(),
+        common_dir: common_dir.to_owned(),
+        index: match environment.value("GIT_INDEX_FILE") {
+            Some(index) => root.join(index),
+            None => git_dir.join("index"),
+        },
+    }
 }
 
 /// Whether the environment names another repository than the one around `here`.
 ///
 /// In a linked work tree, git sets `GIT_DIR` alone for its hooks. Obeying that in a subfolder
 /// would make the subfolder the root.
-fn is_told_where(here: &Path) -> bool {
+fn is_told_where(here: &Path, environment: &Environment) -> bool {
     let is_around_here = |named: &Path| {
         let root = root_above(here)?;
         let own = match std::fs::read_to_string(root.join(".git")) {
@@ -67,44 +65,47 @@ fn is_told_where(here: &Path) -> bool {
         };
         same_file::is_same_file(own, named).ok()
     };
-    env::var_os("GIT_WORK_TREE").is_some()
-        || env::var_os("GIT_DIR").is_some_and(|named| is_around_here(named.as_ref()) != Some(true))
+    let named = environment.value("GIT_DIR");
+    environment.value("GIT_WORK_TREE").is_some()
+        || named.is_some_and(|named| is_around_here(named.as_ref()) != Some(true))
 }
 
-fn with_library(here: &Path) -> Result<(Layout, Library)> {
-    let declined = |why: &str| Err(Error::Failed(why.to_owned()));
-    if env::var_os("BLACKHUNK_GIT").is_some_and(|backend| backend == "executable") {
-        return declined("BLACKHUNK_GIT rules out libgit2");
+fn with_library(
+    here: &Path,
+    environment: &Environment,
+) -> std::result::Result<(Layout, Library), Declined> {
+    let needs = |why: &str| Declined::Needs(why.to_owned());
+    if is_told_where(here, environment) {
+        return Err(needs("GIT_DIR or GIT_WORK_TREE names the repository"));
     }
-    if is_told_where(here) {
-        return declined("GIT_DIR or GIT_WORK_TREE names a repository elsewhere");
-    }
-    let ceilings = env::var_os("GIT_CEILING_DIRECTORIES").unwrap_or_default();
+    let ceilings = environment.value("GIT_CEILING_DIRECTORIES");
+    let ceilings = std::env::split_paths(ceilings.unwrap_or_default());
     let flags = git2::RepositoryOpenFlags::FROM_ENV;
-    let opened = git2::Repository::open_ext(here, flags, env::split_paths(&ceilings));
-    let repository = opened.map_err(|error| match error.code() {
-        git2::ErrorCode::NotFound => Error::NotARepository,
-        _ => error.into(),
+    let repository = git2::Repository::open_ext(here, flags, ceilings).map_err(|error| {
+        match error.code() == git2::ErrorCode::NotFound && root_above(here).is_none() {
+            true => Declined::NoRepository,
+            // Such as reftable, SHA-256, or another owner.
+            false => needs(error.message()),
+        }
     })?;
-    let Some(root) = repository.workdir() else {
-        return declined("the repository has no work tree");
-    };
-    let layout = Layout::new(root, repository.path(), repository.commondir());
-    Ok((layout.clone(), Library::new(repository, layout)?))
+    let root = repository.workdir();
+    let root = root.ok_or_else(|| needs("the repository has no work tree"))?;
+    let layout = layout(root, repository.path(), repository.commondir(), environment);
+    let library = Library::new(repository, layout.clone(), environment)?;
+    Ok((layout, library))
 }
 
-fn with_program(here: &Path) -> Result<Layout> {
+fn with_program(here: &Path, environment: &Environment) -> Result<Layout> {
     let mut command = program::git();
     // The two variables are relative to the folder in which we were started.
-    let here = &match env::current_dir() {
-        Ok(start) if is_told_where(here) => start,
-        _ => {
-            command.current_dir(here).env_remove("GIT_DIR");
-            here.to_owned()
-        }
+    let here = if is_told_where(here, environment) {
+        &environment.here
+    } else {
+        command.current_dir(here).env_remove("GIT_DIR");
+        here
     };
-    if let Some(root) = root_above(here).filter(|root| is_checkout_of_this_job(root)) {
-        let mut setting = std::ffi::OsString::from("safe.directory=");
+    if let Some(root) = root_above(here).filter(|root| is_checkout_of_this_job(root, environment)) {
+        let mut setting = OsString::from("safe.directory=");
         setting.push(root);
         command.arg("-c").arg(setting);
     }
@@ -120,26 +121,26 @@ fn with_program(here: &Path) -> Result<Layout> {
         }
         other => other,
     })?;
-    let folders: Vec<_> = listed
+    let folders: Vec<PathBuf> = listed
         .split(|&byte| byte == b'\n')
         .filter(|line| !line.is_empty())
         .map(|line| here.join(path::to_os(line)))
         .collect();
     match &folders[..] {
-        [root, git_dir, common_dir] => Ok(Layout::new(root, git_dir, common_dir)),
+        [root, git_dir, common_dir] => Ok(layout(root, git_dir, common_dir, environment)),
         _ => Err(Error::Failed("the repository has no work tree".to_owned())),
     }
 }
 
 /// A container job runs as another user than the one who checked the code out, and the runner's
 /// own `safe.directory` setting does not reach it.
-fn is_checkout_of_this_job(root: &Path) -> bool {
+fn is_checkout_of_this_job(root: &Path, environment: &Environment) -> bool {
     [
         ("GITHUB_ACTIONS", "GITHUB_WORKSPACE"),
         ("GITLAB_CI", "CI_PROJECT_DIR"),
     ]
     .iter()
-    .filter(|(platform, _)| env::var_os(platform).is_some_and(|value| value == "true"))
-    .filter_map(|(_, workspace)| Path::new(&env::var_os(workspace)?).canonicalize().ok())
+    .filter(|(platform, _)| environment.text(platform) == Some("true"))
+    .filter_map(|(_, workspace)| dunce::canonicalize(environment.value(workspace)?).ok())
     .any(|workspace| root.starts_with(workspace))
 }

@@ -1,6 +1,7 @@
-//! Remotes, and the history that a shallow clone lacks.
+//! Remotes, and what a shallow or partial clone lacks.
 
 use std::collections::HashSet;
+use std::fs;
 
 use super::{ObjectId, Repository, Result};
 
@@ -35,14 +36,6 @@ impl Repository {
         arguments.extend(["--", remote]);
         arguments.extend(wanted);
         self.program.run(arguments).map(drop)
-    }
-
-    pub fn remotes(&self) -> Vec<String> {
-        let listed = self.program.run(["remote"]).unwrap_or_default();
-        String::from_utf8_lossy(&listed)
-            .lines()
-            .map(str::to_owned)
-            .collect()
     }
 
     /// `origin`, or else the first remote.
@@ -89,17 +82,35 @@ impl Repository {
         self.layout.common_dir.join("shallow").exists()
     }
 
-    /// Whether the history between `base` and `tips` has a gap, which may hide a later merge base.
-    pub fn is_cut_off_above(&self, base: &ObjectId, tips: [&ObjectId; 2]) -> Result<bool> {
-        let ends =
-            std::fs::read_to_string(self.layout.common_dir.join("shallow")).unwrap_or_default();
-        let ends: HashSet<_> = ends.lines().collect();
-        let [one, other] = tips.map(ObjectId::as_str);
-        let above = self
-            .program
-            .run(["rev-list", one, other, "--not", base.as_str(), "--"])?;
-        Ok(String::from_utf8_lossy(&above)
-            .lines()
-            .any(|commit| ends.contains(commit)))
+    /// The commits whose parents a shallow clone lacks.
+    pub(super) fn shallow_ends(&self) -> HashSet<ObjectId> {
+        let ends = fs::read_to_string(self.layout.common_dir.join("shallow")).unwrap_or_default();
+        ends.lines().filter_map(ObjectId::parse).collect()
+    }
+
+    /// Whether the history between `bases` and `tip` has a gap, which may hide a later merge base.
+    pub fn is_cut_off_above(&self, bases: &[ObjectId], tip: &ObjectId) -> Result<bool> {
+        let ends = self.shallow_ends();
+        let above = self.reader().commits(tip, bases)?;
+        Ok(above.iter().any(|commit| ends.contains(commit)))
+    }
+
+    /// Has a partial clone fetch the missing ones of `ids` together, and not each on its own.
+    pub fn prefetch<'a>(&self, ids: impl Iterator<Item = &'a ObjectId>) {
+        let missing: Vec<_> = match &self.library {
+            Some(library) => ids.filter(|id| library.is_promised(id)).collect(),
+            None if self.has_promisor_pack() => ids.collect(),
+            None => return,
+        };
+        if missing.len() > 1 {
+            // A blob that is still missing fails when it is read, with its file's name.
+            let _ = self.program.prefetch(&missing);
+        }
+    }
+
+    fn has_promisor_pack(&self) -> bool {
+        let packs = fs::read_dir(self.layout.common_dir.join("objects/pack"));
+        let mut packs = packs.into_iter().flatten().flatten();
+        packs.any(|pack| pack.file_name().as_encoded_bytes().ends_with(b".promisor"))
     }
 }

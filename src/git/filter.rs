@@ -1,9 +1,13 @@
 //! Stores text through the filter or the encoding that `.gitattributes` gives its path.
 
+use std::collections::HashMap;
 use std::fs;
 use std::io;
 use std::path::Path;
 
+use super::backend::Backend;
+use super::object::FILE_MODE;
+use super::program::Program;
 use super::{ChangedFile, Entry, Error, ObjectId, Repository, Result, path};
 use crate::write::Uninterrupted;
 
@@ -13,6 +17,16 @@ pub struct Converted<'a> {
     pub old: &'a [u8],
     pub new: &'a [u8],
 }
+
+/// A store for the objects that are made only to be looked at. Dropping it removes them.
+struct Scratch {
+    git: Program,
+    _folder: tempfile::TempDir,
+    _signals: Uninterrupted,
+}
+
+/// Far above the size of any file that is formatted.
+const LARGEST: u64 = 1 << 30;
 
 impl Repository {
     /// The blob of each new text. A file is refused unless its old text gives back its old blob.
@@ -24,24 +38,63 @@ impl Repository {
         }
     }
 
-    /// Gives the filtered files of the work tree the entries that `git add` would, so that what
-    /// a filter keeps out of git is no change. Where that fails, the text on disk is compared.
+    /// Finds what `git add` would keep of the filtered files on disk, so that what a filter keeps
+    /// out of git is no change. Where that fails, the text on disk is compared.
     pub(super) fn clean(&self, files: &mut [ChangedFile]) {
-        let is_unknown = |file: &&mut ChangedFile| {
+        let filtered = files.iter_mut().filter(|file| {
             file.conversion.filtered && file.entry.is_none() && !file.bases.is_empty()
-        };
-        let files: Vec<_> = files.iter_mut().filter(is_unknown).collect();
+        });
+        let files: Vec<_> = filtered.collect();
         let paths: Vec<_> = files.iter().map(|file| &file.path[..]).collect();
-        let ids = self
-            .program
-            .check_in_files(self.root(), &paths, true)
-            .unwrap_or_default();
+        let Some((scratch, ids)) = self.add_to_scratch(&paths) else {
+            return;
+        };
         for (file, id) in files.into_iter().zip(ids) {
-            file.entry = Some(Entry {
-                id,
-                mode: 0o100_644,
-            });
+            if !file.bases.contains(&id) {
+                file.cleaned = scratch.git.check_out(&id, &file.path, LARGEST).ok();
+            }
+            let mode = FILE_MODE;
+            file.entry = file.bases.contains(&id).then_some(Entry { id, mode });
         }
+    }
+
+    /// What git would store for those of the files on disk that it converts.
+    pub(super) fn as_stored(&self, paths: &[&[u8]]) -> Result<HashMap<Vec<u8>, Vec<u8>>> {
+        if paths.is_empty() {
+            return Ok(HashMap::new());
+        }
+        let attributes = self.reader().attributes(paths)?;
+        let converted = paths.iter().zip(attributes);
+        let converted = converted.filter(|(_, attributes)| attributes.conversion.is_needed());
+        let paths: Vec<_> = converted.map(|(path, _)| *path).collect();
+        let Some((scratch, ids)) = self.add_to_scratch(&paths) else {
+            return Ok(HashMap::new());
+        };
+        let stored = paths.iter().zip(ids);
+        let read = |id| scratch.git.read(&id, LARGEST).ok();
+        Ok(stored
+            .filter_map(|(path, id)| Some((path.to_vec(), read(id)?)))
+            .collect())
+    }
+
+    fn add_to_scratch(&self, paths: &[&[u8]]) -> Option<(Scratch, Vec<ObjectId>)> {
+        if paths.is_empty() {
+            return None;
+        }
+        let signals = Uninterrupted::begin();
+        let folder = tempfile::TempDir::with_prefix("blackhunk-").ok()?;
+        // A filter may look at the repository's own objects.
+        let own = self.layout.common_dir.join("objects");
+        fs::create_dir(folder.path().join("info")).ok()?;
+        let alternates = folder.path().join("info/alternates");
+        fs::write(alternates, own.as_os_str().as_encoded_bytes()).ok()?;
+        let scratch = Scratch {
+            git: self.program.storing_in(folder.path()),
+            _folder: folder,
+            _signals: signals,
+        };
+        let ids = scratch.git.check_in_files(self.root(), paths, true).ok()?;
+        Some((scratch, ids))
     }
 
     /// Git filters in a batch only what lies in a work tree, so this makes a small one.

@@ -1,14 +1,16 @@
 //! Pairs new files with deleted ones, so that moving a file changes none of its lines.
 //!
-//! As in git, a pair shares at least half of the larger file. Unlike there, the new file may be
-//! untracked, as it is after a plain `mv`.
+//! The new file holds at least half of the old one. Unlike in git, it may have grown to any size,
+//! and may be untracked, as it is after a plain `mv`. Texts are compared as git stores them, so
+//! no filter runs for a deleted file.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
-use std::fs;
+use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use super::{ChangedFile, Conversion, Error, ObjectId, Repository, Result};
+use super::backend::{Change, Content};
+use super::{Error, ObjectId, Repository, Result};
+use crate::write;
 
 /// Larger files are not compared.
 const LARGEST: u64 = 64 << 20;
@@ -17,94 +19,122 @@ const CANDIDATES: usize = 8;
 /// Long lines count in pieces, so that a change in one does not void all of it.
 const PIECE: usize = 64;
 
-pub struct Deleted {
-    pub path: Vec<u8>,
-    pub id: ObjectId,
-}
+/// For the path of a new file, the deletion of the file that it came from.
+pub type Pairs<'a> = HashMap<&'a [u8], &'a Change>;
 
-/// Gives each file that has no base the blob of the deleted file that it came from, if any.
-pub fn follow(
+/// The renames among `changes`, at least for the new files that are `asked` about.
+///
+/// A deleted file goes to one of the new files with a given extension. All of those compete for
+/// it, asked about or not, so that asking changes no answer.
+pub fn pairs<'a>(
     git: &Repository,
-    files: &mut [ChangedFile],
-    mut deleted: Vec<Deleted>,
-) -> Result<()> {
-    let mut unclaimed: HashMap<ObjectId, usize> = HashMap::new();
-    for file in &deleted {
-        *unclaimed.entry(file.id.clone()).or_default() += 1;
+    changes: &'a [Change],
+    asked: &dyn Fn(&[u8]) -> bool,
+) -> Result<Pairs<'a>> {
+    let is_deleted = |it: &&Change| it.new == Content::Absent && it.old_file().is_some();
+    let deleted: Vec<_> = changes.iter().filter(is_deleted).collect();
+    let mut pairs = Pairs::new();
+    if deleted.is_empty() {
+        return Ok(pairs);
     }
-    let mut claim = |id: &ObjectId| {
-        let left = unclaimed.get_mut(id).filter(|left| **left > 0);
-        left.map(|left| *left -= 1).is_some()
-    };
-    let mut added = Vec::new();
-    for file in files.iter_mut().filter(|file| file.bases.is_empty()) {
-        match &file.entry {
-            Some(entry) if claim(&entry.id) => file.bases.push(entry.id.clone()),
-            _ => added.push(file),
+    let mut rivals: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for change in changes {
+        if change.new.is_file() && change.old_file().is_none() {
+            let kind = extension(&change.path);
+            rivals.entry(kind).or_default().push(change);
         }
     }
-    deleted.retain(|file| claim(&file.id));
-    if added.is_empty() || deleted.is_empty() {
-        return Ok(());
+    for mut added in rivals.into_values() {
+        let mut deleted = deleted.clone();
+        pair_unedited(&mut added, &mut deleted, &mut pairs);
+        if !deleted.is_empty() && added.iter().any(|change| asked(&change.path)) {
+            pair_edited(git, &added, &deleted, &mut pairs)?;
+        }
     }
-    follow_edited(git, &mut added, &deleted)
+    Ok(pairs)
 }
 
-fn follow_edited(
-    git: &Repository,
-    added: &mut [&mut ChangedFile],
-    deleted: &[Deleted],
-) -> Result<()> {
-    let stored = added
-        .iter()
-        .filter_map(|file| Some(&file.entry.as_ref()?.id));
-    git.prefetch(deleted.iter().map(|file| &file.id).chain(stored));
-    let mut catalogue = Catalogue::default();
-    for file in added.iter() {
-        catalogue.add(&match &file.entry {
-            Some(entry) => read(git, &entry.id, &file.path, &file.conversion)?,
-            None => read_from_disk(git, &file.path),
-        });
+fn extension(path: &[u8]) -> &[u8] {
+    match memchr::memrchr2(b'.', b'/', path) {
+        Some(dot) if path[dot] == b'.' => &path[dot..],
+        _ => &[],
     }
+}
 
-    let paths: Vec<_> = deleted.iter().map(|file| &file.path[..]).collect();
-    let conversions = git.ask(|git| git.conversions(&paths))?;
-    let mut pairs = Vec::new();
-    for (old, (file, conversion)) in deleted.iter().zip(&conversions).enumerate() {
+/// Takes the files whose blob has only moved out of both lists.
+fn pair_unedited<'a>(
+    added: &mut Vec<&'a Change>,
+    deleted: &mut Vec<&'a Change>,
+    pairs: &mut Pairs<'a>,
+) {
+    let mut unclaimed: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for change in deleted.drain(..) {
+        unclaimed.entry(change.old_file()).or_default().push(change);
+    }
+    added.retain(|new| {
+        let blob = new.new.entry().map(|entry| &entry.id);
+        let old = unclaimed.get_mut(&blob).and_then(Vec::pop);
+        pairs.extend(old.map(|old| (&new.path[..], old)));
+        old.is_none()
+    });
+    deleted.extend(unclaimed.into_values().flatten());
+}
+
+fn pair_edited<'a>(
+    git: &Repository,
+    added: &[&'a Change],
+    deleted: &[&'a Change],
+    pairs: &mut Pairs<'a>,
+) -> Result<()> {
+    let stored = added.iter().filter_map(|it| Some(&it.new.entry()?.id));
+    git.prefetch(deleted.iter().filter_map(|it| it.old_file()).chain(stored));
+    let catalogue = catalogue(git, added)?;
+    // A larger one cannot have half of its text in a new file, even if that is all CRLF.
+    let largest = LARGEST.min(4 * catalogue.sizes.iter().max().map_or(0, |&size| size as u64));
+    let mut ranked = Vec::new();
+    for (old, file) in deleted.iter().enumerate() {
         let rank = |(new, score): (usize, usize)| {
             let likeness = common_ending(&file.path, &added[new].path);
             (Reverse((score, likeness)), old, new)
         };
-        let contents = read(git, &file.id, &file.path, conversion)?;
+        let contents = file.old_file().map(|blob| read(git, blob, largest));
+        let contents = contents.transpose()?.unwrap_or_default();
         let mut alike: Vec<_> = catalogue.alike(&contents).map(rank).collect();
         alike.sort_unstable();
-        pairs.extend(alike.into_iter().take(CANDIDATES));
+        ranked.extend(alike.into_iter().take(CANDIDATES));
     }
 
-    pairs.sort_unstable();
+    ranked.sort_unstable();
     let mut taken = vec![false; deleted.len()];
-    for (_, old, new) in pairs {
-        if !taken[old] && added[new].bases.is_empty() {
+    for (_, old, new) in ranked {
+        if !taken[old] && !pairs.contains_key(&added[new].path[..]) {
             taken[old] = true;
-            added[new].bases.push(deleted[old].id.clone());
+            pairs.insert(&added[new].path, deleted[old]);
         }
     }
     Ok(())
 }
 
-fn read(git: &Repository, id: &ObjectId, path: &[u8], conversion: &Conversion) -> Result<Vec<u8>> {
-    match git.read_blob(id, path, conversion, LARGEST) {
-        Err(Error::TooLarge) => Ok(Vec::new()),
-        other => other,
+fn catalogue(git: &Repository, added: &[&Change]) -> Result<Catalogue> {
+    let on_disk = added.iter().filter(|it| it.new.entry().is_none());
+    let mut converted = git.as_stored(&on_disk.map(|it| &it.path[..]).collect::<Vec<_>>())?;
+    let mut catalogue = Catalogue::default();
+    for file in added {
+        catalogue.add(&match file.new.entry() {
+            Some(entry) => read(git, &entry.id, LARGEST)?,
+            // A file that cannot be read matches nothing, and is reported when its turn comes.
+            None => (converted.remove(&file.path))
+                .or_else(|| write::read(&git.on_disk(&file.path), LARGEST).ok())
+                .unwrap_or_default(),
+        });
     }
+    Ok(catalogue)
 }
 
-/// A file that cannot be read matches nothing, and is reported when its turn comes.
-fn read_from_disk(git: &Repository, path: &[u8]) -> Vec<u8> {
-    let file = git.on_disk(path);
-    match file.metadata() {
-        Ok(metadata) if metadata.len() <= LARGEST => fs::read(file).unwrap_or_default(),
-        _ => Vec::new(),
+fn read(git: &Repository, id: &ObjectId, limit: u64) -> Result<Vec<u8>> {
+    match git.read_object(id, limit) {
+        Err(Error::TooLarge) => Ok(Vec::new()),
+        other => other,
     }
 }
 
@@ -133,7 +163,8 @@ impl Catalogue {
         self.sizes.push(pieces.values().sum());
     }
 
-    /// The files that share at least half with `contents`, each with that share in millionths.
+    /// The files that hold at least half of `contents`, each with the share of the larger of the
+    /// two that they have in common, in millionths.
     fn alike(&self, contents: &[u8]) -> impl Iterator<Item = (usize, usize)> {
         let pieces = pieces(contents);
         let size: usize = pieces.values().sum();
@@ -149,7 +180,7 @@ impl Catalogue {
             .filter_map(move |(file, shared)| {
                 let share =
                     (shared as u64 * 1_000_000).checked_div(size.max(self.sizes[file]) as u64)?;
-                (share >= 500_000).then_some((file, share as usize))
+                (shared > 0 && 2 * shared >= size).then_some((file, share as usize))
             })
     }
 }

@@ -9,27 +9,13 @@ use std::time::Duration;
 
 use tempfile::TempPath;
 
-use super::{Error, ObjectId, Repository, Result};
+use super::library::Library;
+use super::{Error, ObjectId, Repository, Result, Update};
 use crate::write::Uninterrupted;
 
 /// Editors hold the lock for a moment whenever they run `git status`.
 const LOCK_TRIES: u32 = 20;
 const LOCK_PAUSE: Duration = Duration::from_millis(25);
-
-/// A new blob for one entry.
-#[derive(Clone, Debug)]
-pub struct Update {
-    pub path: Vec<u8>,
-    pub old: ObjectId,
-    pub new: ObjectId,
-}
-
-impl Update {
-    /// Whether an entry that holds `id` is still the old one, or has had this very update.
-    pub(super) fn fits(&self, id: &ObjectId) -> bool {
-        *id == self.old || *id == self.new
-    }
-}
 
 /// The locked index. Dropping it undoes every update.
 pub struct LockedIndex<'a> {
@@ -68,7 +54,8 @@ impl Repository {
         }
         // Each passes through a temporary file.
         let _signals = Uninterrupted::begin();
-        self.ask(|git| git.write_blobs(blobs))
+        self.library_if(Library::can_write_objects)
+            .write_blobs(blobs)
     }
 }
 
@@ -76,8 +63,9 @@ impl LockedIndex<'_> {
     /// Makes each update whose entry nobody else has changed, and says which those were.
     pub fn update(&self, updates: &[Update]) -> Result<Vec<bool>> {
         let update = |lock: &Lock| {
-            self.repository
-                .ask(|git| git.update_index(&lock.copy, updates))
+            let can_write = |library: &Library| library.can_write_index(&lock.copy);
+            let backend = self.repository.library_if(can_write);
+            backend.update_index(&lock.copy, updates)
         };
         self.lasting_index.as_ref().map(update).transpose()?;
         update(&self.index)

@@ -6,6 +6,7 @@ mod yaml;
 
 use std::path::{Path, PathBuf};
 
+use crate::environment::Environment;
 use crate::git::{self, Repository};
 use crate::report::Console;
 use crate::scope::Names;
@@ -31,16 +32,16 @@ struct Site {
 }
 
 /// With `check`, the hook stops a commit instead of fixing it.
-pub fn install(check: bool, here: &Path, console: Console) -> Result<()> {
-    let site = Site::around(here, console)?;
+pub fn install(check: bool, environment: &Environment, console: Console) -> Result<()> {
+    let site = Site::around(environment, console)?;
     match pre_commit::Config::read(&site)? {
         Some(config) => config.add(check),
         None => native::install(&site, check),
     }
 }
 
-pub fn uninstall(here: &Path, console: Console) -> Result<()> {
-    let site = Site::around(here, console)?;
+pub fn uninstall(environment: &Environment, console: Console) -> Result<()> {
+    let site = Site::around(environment, console)?;
     let had_script = native::uninstall(&site)?;
     let had_entry = pre_commit::Config::read(&site)?
         .map(pre_commit::Config::remove)
@@ -52,15 +53,16 @@ pub fn uninstall(here: &Path, console: Console) -> Result<()> {
 }
 
 impl Site {
-    fn around(here: &Path, console: Console) -> Result<Self> {
-        let repository = Repository::discover(here).map_err(|error| match error {
-            git::Error::NotARepository => Error::NotARepository,
-            other => other.into(),
-        })?;
+    fn around(environment: &Environment, console: Console) -> Result<Self> {
+        let repository =
+            Repository::discover(&environment.here, environment).map_err(|error| match error {
+                git::Error::NotARepository => Error::NotARepository,
+                other => other.into(),
+            })?;
         Ok(Self {
             hooks: repository.hooks_folder()?,
             root: repository.root().to_owned(),
-            names: Names::new(here, Some(repository.root())),
+            names: Names::new(&environment.here, Some(repository.root())),
             console,
         })
     }

@@ -1,8 +1,10 @@
 //! The base of a run in GitLab CI, from its predefined variables.
 
-use super::Result;
-use super::auto::{self, Found, Push};
+use super::branch::Branch;
+use super::error::Result;
+use super::found::Found;
 use super::history::History;
+use super::push::{self, Push};
 use crate::environment::Environment;
 use crate::git::ObjectId;
 
@@ -13,14 +15,11 @@ pub fn base(history: &mut History, on_disk: bool, environment: &Environment) -> 
     let push = Push {
         before: commit(environment, "CI_COMMIT_BEFORE_SHA"),
         is_fast_forward: false,
-        branch: environment
-            .text("CI_COMMIT_BRANCH")
-            .map(str::to_owned)
-            .or_else(|| environment.text("CI_COMMIT_TAG").map(str::to_owned)),
-        default_branch: environment.text("CI_DEFAULT_BRANCH").map(str::to_owned),
+        branch: (environment.text("CI_COMMIT_BRANCH")).or(environment.text("CI_COMMIT_TAG")),
+        default_branch: environment.text("CI_DEFAULT_BRANCH"),
         fork_point: commit(environment, "CI_COMMIT_DEFAULT_BRANCH_BASE_SHA"),
     };
-    auto::pushed(history, &push)
+    push::base(history, &push)
 }
 
 /// The merge request's own head. Set only where a temporary merge is checked out in its place.
@@ -30,16 +29,8 @@ pub fn proposed_commit(environment: &Environment) -> Option<ObjectId> {
 
 /// The project that a merge request is for, when its pipeline runs in a fork.
 pub fn upstream(environment: &Environment) -> Option<String> {
-    environment
-        .text("CI_MERGE_REQUEST_PROJECT_URL")
-        .map(str::to_owned)
-        .filter(|project| {
-            environment
-                .text("CI_PROJECT_URL")
-                .map(str::to_owned)
-                .as_ref()
-                != Some(project)
-        })
+    let project = environment.text("CI_MERGE_REQUEST_PROJECT_URL")?;
+    (environment.text("CI_PROJECT_URL") != Some(project)).then(|| project.to_owned())
 }
 
 fn merge_request(
@@ -51,36 +42,29 @@ fn merge_request(
     let source = proposed_commit(environment).filter(|source| *source != checked_out);
     if on_disk
         && source.is_some()
-        && let Some(base) = history.git.parents(&checked_out)?.into_iter().next()
+        && let Some(base) = history.git.read_commit(&checked_out)?.parents.first()
     {
-        history.require(&base)?;
-        return Ok(Some(Found {
-            base,
-            head: checked_out,
-            role: "the commit that the merge request is merged into".to_owned(),
-        }));
+        history.require(base)?;
+        let role = "the commit that the merge request is merged into";
+        return Ok(Some(Found::new(base.clone(), checked_out, role)));
     }
     let head = source.unwrap_or(checked_out);
     history.require(&head)?;
+    let role = "the merge request's diff base";
+    let target = environment.text("CI_MERGE_REQUEST_TARGET_BRANCH_NAME");
+    let target = target.map(|name| Branch::of_project(history, name));
     let diff_base = commit(environment, "CI_MERGE_REQUEST_DIFF_BASE_SHA");
-    let base = match (
-        diff_base,
-        environment
-            .text("CI_MERGE_REQUEST_TARGET_BRANCH_NAME")
-            .map(str::to_owned),
-    ) {
-        (Some(base), _) if history.find(&base)? => base,
-        (_, Some(target)) => {
-            let tip = history.branch(&target)?;
-            history.fork_point(&target, &tip, &head)?
+    Ok(Some(match (diff_base, target) {
+        (Some(base), target) if history.find(&base)? => {
+            let mut found = Found::new(base, head, role);
+            if let Some(Ok(target)) = target {
+                found.spare_squashed(target.tip);
+            }
+            found
         }
-        (Some(base), None) => history.revision(base.as_str())?,
+        (_, Some(target)) => Found::since(history, &target?, head)?.with_role(role.to_owned()),
+        (Some(base), None) => Found::new(history.revision(base.as_str())?, head, role),
         (None, None) => return Ok(None),
-    };
-    Ok(Some(Found {
-        base,
-        head,
-        role: "the merge request's diff base".to_owned(),
     }))
 }
 

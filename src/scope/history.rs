@@ -1,7 +1,7 @@
 //! Finds commits and merge bases. In CI it fetches what the clone lacks; elsewhere it says how.
 
-use super::{Error, Result};
-use crate::git::{Depth, ObjectId, Repository};
+use super::error::{Error, Result};
+use crate::git::{Comparison, Depth, ObjectId, Repository};
 
 /// Most branches are short, and each step is a round trip.
 const DEEPENING: [Depth; 4] = [
@@ -10,9 +10,6 @@ const DEEPENING: [Depth; 4] = [
     Depth::Deepen(1024),
     Depth::Full,
 ];
-
-/// What a default branch is called where nothing says so, the likeliest first.
-const USUAL_DEFAULTS: [&str; 4] = ["main", "master", "trunk", "develop"];
 
 pub struct History<'a> {
     pub git: &'a mut Repository,
@@ -63,11 +60,8 @@ impl<'a> History<'a> {
 
     /// Whether the clone has `commit`, now that it has been fetched if need be.
     pub fn find(&mut self, commit: &ObjectId) -> Result<bool> {
-        if self.git.commit(commit.as_str())?.is_some() {
-            return Ok(true);
-        }
-        Ok(self.fetch(&[commit.as_str()], Depth::Tip)
-            && self.git.commit(commit.as_str())?.is_some())
+        Ok(self.git.has(commit)?
+            || (self.fetch(&[commit.as_str()], Depth::Tip) && self.git.has(commit)?))
     }
 
     pub fn require(&mut self, commit: &ObjectId) -> Result<()> {
@@ -77,86 +71,51 @@ impl<'a> History<'a> {
         }
     }
 
-    /// The name and the tip of the default branch, which a CI system may have `named`.
-    pub fn default_branch(&mut self, named: Option<&str>) -> Result<(String, ObjectId)> {
-        if let Some(name) = named {
-            return Ok((name.to_owned(), self.branch(name)?));
-        }
-        let remote = self.git.main_remote();
-        let on_remote = |name| remote.as_ref().map(|remote| format!("{remote}/{name}"));
-        if let Some(found) = self.first_known(on_remote("HEAD"))? {
-            return Ok(found);
-        }
-        if let Some(found) = self.remote_branch(None)? {
-            return Ok(found);
-        }
-        let configured = self.git.setting("init.defaultBranch");
-        let names = || USUAL_DEFAULTS.into_iter().chain(configured.as_deref());
-        let candidates = names()
-            .filter_map(on_remote)
-            .chain(names().map(str::to_owned));
-        self.first_known(candidates)?.ok_or_else(|| {
-            let cure = match &remote {
-                Some(remote) => format!(
-                    "run `git fetch {}{remote} HEAD:refs/remotes/{remote}/HEAD`, or ",
-                    self.unshallow_flag()
-                ),
-                None => String::new(),
-            };
-            self.no_base(format!(
-                "cannot find the default branch; {cure}name the base with --changed-since"
-            ))
-        })
+    /// Whether `revision` can be the name of a branch, and nothing more.
+    pub fn is_name(revision: &str) -> bool {
+        !revision.contains(['~', '^', ':', '@', '*', '?', '[', ' ', '\\'])
+            && !revision.contains("..")
+            && !revision.ends_with("HEAD")
+            && !is_abbreviation(revision)
     }
 
-    /// The tip of a branch of the project.
-    pub fn branch(&mut self, name: &str) -> Result<ObjectId> {
-        let remote = self
-            .git
-            .main_remote()
-            .unwrap_or_else(|| "origin".to_owned());
-        let tracked = self.git.commit(&format!("refs/remotes/{remote}/{name}"))?;
-        // A runner that reuses a shallow clone leaves other branches as they once were.
-        if (tracked.is_none() || self.git.is_shallow() || self.upstream.is_some())
-            && let Some((_, tip)) = self.remote_branch(Some(name))?
-        {
-            return Ok(tip);
+    /// In CI, the tip that the branch `revision` has on the remote now.
+    pub fn latest(&mut self, revision: &str) -> Result<Option<ObjectId>> {
+        if !self.may_fetch || !Self::is_name(revision) {
+            return Ok(None);
         }
-        let own = self.git.commit(&format!("refs/heads/{name}"))?;
-        tracked.or(own).ok_or_else(|| self.unknown(name))
+        let found = self.remote_branch(Some(bare(revision)))?;
+        Ok(found.map(|(_, tip)| tip))
     }
 
-    /// The merge bases of `tip` with the parents of the next commit.
-    pub fn bases_of_work_tree(&mut self, name: &str, tip: &ObjectId) -> Result<Vec<ObjectId>> {
-        let mut bases = vec![self.fork_point(name, tip, &self.head()?)?];
-        for incoming in self.git.merge_heads() {
-            bases.extend(self.git.merge_base(tip, &incoming)?);
+    /// The merge bases of `head` and `tip`, which people know as `name`. There is at least one.
+    pub fn fork_points(
+        &mut self,
+        name: &str,
+        tip: &ObjectId,
+        head: &ObjectId,
+    ) -> Result<Vec<ObjectId>> {
+        let bases = self.merge_bases(tip, head)?;
+        if !bases.is_empty() {
+            return Ok(bases);
         }
-        bases.dedup();
-        Ok(bases)
+        Err(self.no_base(match self.git.is_shallow() {
+            true => format!(
+                "no merge base with {name} in this shallow clone; run `git fetch --unshallow`"
+            ),
+            false => format!("no merge base with {name}: the two histories are unrelated"),
+        }))
     }
 
-    /// The merge base of `head` and `tip`, which people know as `name`.
-    pub fn fork_point(&mut self, name: &str, tip: &ObjectId, head: &ObjectId) -> Result<ObjectId> {
-        self.merge_base(tip, head)?.ok_or_else(|| {
-            self.no_base(match self.git.is_shallow() {
-                true => format!(
-                    "no merge base with {name} in this shallow clone; run `git fetch --unshallow`"
-                ),
-                false => format!("no merge base with {name}: the two histories are unrelated"),
-            })
-        })
-    }
-
-    pub fn merge_base(&mut self, tip: &ObjectId, head: &ObjectId) -> Result<Option<ObjectId>> {
-        let mut base = self.git.merge_base(tip, head)?;
+    /// In CI, deepens a shallow clone until they are certain.
+    pub fn merge_bases(&mut self, tip: &ObjectId, head: &ObjectId) -> Result<Vec<ObjectId>> {
+        let mut bases = self.git.merge_bases(tip, head)?;
         for depth in DEEPENING {
             if !self.may_fetch || !self.git.is_shallow() {
                 break;
             }
-            if let Some(base) = &base
-                && !self.git.is_cut_off_above(base, [tip, head])?
-            {
+            let is_cut_off = |commit| self.git.is_cut_off_above(&bases, commit);
+            if !bases.is_empty() && !is_cut_off(tip)? && !is_cut_off(head)? {
                 break;
             }
             // The remote refuses a `head` that the job has made itself.
@@ -165,9 +124,41 @@ impl<'a> History<'a> {
             {
                 break;
             }
-            base = self.git.merge_base(tip, head)?;
+            bases = self.git.merge_bases(tip, head)?;
         }
-        Ok(base)
+        Ok(bases)
+    }
+
+    /// In CI, fetches the commits of the change, if the remote has them.
+    pub fn complete(&mut self, comparison: &Comparison) -> Result<()> {
+        if let (Some(base), Some(head)) = (comparison.bases.first(), &comparison.head)
+            && self.may_fetch
+            && self.git.is_shallow()
+        {
+            self.merge_bases(base, head)?;
+        }
+        Ok(())
+    }
+
+    /// The same, if one of them may have renamed a file.
+    pub fn complete_for_renames(&mut self, comparison: &Comparison) -> Result<()> {
+        match self.may_fetch && self.git.is_shallow() && self.git.may_rename(comparison)? {
+            true => self.complete(comparison),
+            false => Ok(()),
+        }
+    }
+
+    pub fn no_default_branch(&self) -> Error {
+        let cure = match self.git.main_remote() {
+            Some(remote) => format!(
+                "run `git fetch {}{remote} HEAD:refs/remotes/{remote}/HEAD`, or ",
+                self.unshallow_flag()
+            ),
+            None => String::new(),
+        };
+        self.no_base(format!(
+            "cannot find the default branch; {cure}name the base with --changed-since"
+        ))
     }
 
     /// Adds the cause of a failed fetch to `message`.
@@ -178,31 +169,13 @@ impl<'a> History<'a> {
         })
     }
 
-    fn first_known(
-        &self,
-        names: impl IntoIterator<Item = String>,
-    ) -> Result<Option<(String, ObjectId)>> {
-        for name in names {
-            if let Some(tip) = self.git.commit(&name)? {
-                return Ok(Some((name, tip)));
-            }
-        }
-        Ok(None)
-    }
-
     /// Fetches what `revision` starts from, and then history until its `~2` or the like resolves.
     fn fetch_revision(&mut self, revision: &str) -> Result<Option<ObjectId>> {
         let (name, steps) = revision.split_at(revision.find(['~', '^']).unwrap_or(revision.len()));
         let start = match (self.git.commit(name)?, ObjectId::parse(name)) {
             (Some(known), _) => Some(known),
             (None, Some(commit)) => self.find(&commit)?.then_some(commit),
-            (None, None) => {
-                let prefixes = ["refs/heads/", "refs/tags/", "refs/remotes/", "origin/"];
-                let bare = prefixes.iter().fold(name, |name, prefix| {
-                    name.strip_prefix(prefix).unwrap_or(name)
-                });
-                self.remote_branch(Some(bare))?.map(|(_, tip)| tip)
-            }
+            (None, None) => self.remote_branch(Some(bare(name)))?.map(|(_, tip)| tip),
         };
         // A remote takes no abbreviated name, but the history of HEAD may hold the commit.
         let (start, revision) = match start {
@@ -220,7 +193,7 @@ impl<'a> History<'a> {
     }
 
     /// Fetches the tip of a branch or tag, or of the default branch. No ref of the clone moves.
-    fn remote_branch(&mut self, name: Option<&str>) -> Result<Option<(String, ObjectId)>> {
+    pub fn remote_branch(&mut self, name: Option<&str>) -> Result<Option<(String, ObjectId)>> {
         for remote in self.remotes().iter().rev() {
             match self.git.branch_at(remote, name) {
                 Ok(Some((name, tip))) if self.find(&tip)? => return Ok(Some((name, tip))),
@@ -254,7 +227,7 @@ impl<'a> History<'a> {
         }
     }
 
-    fn unknown(&self, revision: &str) -> Error {
+    pub fn unknown(&self, revision: &str) -> Error {
         if let Some((start, _)) = revision.split_once("..") {
             return Error::NoBase(format!(
                 "{revision} is a range; name only its start, {start}"
@@ -307,6 +280,12 @@ impl<'a> History<'a> {
             ""
         }
     }
+}
+
+/// The name that the remote has for a ref.
+fn bare(name: &str) -> &str {
+    let prefixes = ["refs/heads/", "refs/tags/", "refs/remotes/", "origin/"];
+    (prefixes.iter()).fold(name, |name, it| name.strip_prefix(it).unwrap_or(name))
 }
 
 fn is_abbreviation(name: &str) -> bool {

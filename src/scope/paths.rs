@@ -1,55 +1,97 @@
 //! Paths as typed, as git has them, and as reports show them.
 
 use std::collections::HashMap;
+use std::fs::FileType;
 use std::path::{Component, Path, PathBuf};
 
-use super::{Error, Result};
+use super::error::{Error, Result};
 use crate::config::Origin;
-use crate::git;
+use crate::git::path::{Spelling, resolve, steps_to};
+use crate::git::{self, Repository};
 
 /// The paths that narrow a git scope.
 pub struct Narrowing<'a> {
-    /// By their path from the root, which is empty for the root itself.
+    /// By the key of their path from the root.
     given: HashMap<Vec<u8>, Given<'a>>,
+    spelling: Spelling,
 }
 
 struct Given<'a> {
     typed: &'a Path,
-    /// Whether it is on disk, or git has listed a file there.
-    is_known: bool,
+    /// From the root, and empty for the root itself.
+    path: Vec<u8>,
+    /// What the disk has there.
+    kind: Option<FileType>,
+    /// Whether git has listed a change at or below it.
+    is_listed: bool,
 }
 
 impl<'a> Narrowing<'a> {
-    pub fn new(paths: &'a [PathBuf], here: &Path, root: &Path) -> Result<Self> {
+    pub fn new(paths: &'a [PathBuf], here: &Path, git: &Repository) -> Result<Self> {
+        let spelling = match paths {
+            [] => Spelling::default(),
+            _ => git.spelling(),
+        };
         let mut given = HashMap::new();
         for typed in paths {
-            let path = resolve(typed, here);
-            let is_known = path.symlink_metadata().is_ok();
-            given.insert(from_root(&path, root)?, Given { typed, is_known });
+            let on_disk = resolve(typed, here);
+            let path = from_root(&on_disk, git.root())?;
+            let one = Given {
+                typed,
+                path: spelling.composed(&path).into_owned(),
+                kind: on_disk.symlink_metadata().ok().map(|it| it.file_type()),
+                is_listed: false,
+            };
+            given.insert(spelling.key(&path).into_owned(), one);
         }
-        Ok(Self { given })
+        Ok(Self { given, spelling })
     }
 
-    /// How `file` comes into the run, or `None` if the paths leave it out.
+    /// How `file`, which git has listed, comes into the run. `None` if the paths leave it out.
     pub fn admit(&mut self, file: &[u8]) -> Option<Origin> {
         let mut origin = self.given.is_empty().then_some(Origin::Found);
-        let folder_ends = std::iter::once(0).chain(memchr::memchr_iter(b'/', file));
-        for end in folder_ends.chain([file.len()]) {
-            if let Some(given) = self.given.get_mut(&file[..end]) {
-                given.is_known = true;
-                origin = Some(if end == file.len() {
-                    Origin::Named
-                } else {
-                    Origin::Found
+        let file = self.spelling.key(file);
+        for step in steps_to(&file) {
+            if let Some(given) = self.given.get_mut(step) {
+                given.is_listed = true;
+                origin = Some(match step.len() == file.len() {
+                    true => Origin::Named,
+                    false => Origin::Found,
                 });
             }
         }
         origin
     }
 
-    /// A mistyped path must not pass for one without changes.
-    pub fn refuse_unknown_paths(&self) -> Result<()> {
-        let unknown = self.given.values().filter(|given| !given.is_known);
+    pub fn covers(&self, file: &[u8]) -> bool {
+        self.given.is_empty()
+            || steps_to(&self.spelling.key(file)).any(|step| self.given.contains_key(step))
+    }
+
+    pub fn names(&self, file: &[u8]) -> bool {
+        self.given.contains_key(&*self.spelling.key(file))
+    }
+
+    /// The named folders below the root.
+    pub fn folders(&self) -> Vec<&[u8]> {
+        self.those(|given| given.kind.is_some_and(|kind| kind.is_dir()))
+    }
+
+    /// The paths below the root at and below which git has listed nothing.
+    pub fn unlisted(&self) -> Vec<&[u8]> {
+        self.those(|given| !given.is_listed)
+    }
+
+    fn those(&self, fits: impl Fn(&Given) -> bool) -> Vec<&[u8]> {
+        let given = self.given.values().filter(|given| fits(given));
+        let paths = given.map(|given| &given.path[..]);
+        paths.filter(|path| !path.is_empty()).collect()
+    }
+
+    /// A mistyped path must not pass for one without changes. `is_known` may vouch for one.
+    pub fn refuse_unknown_paths(&self, is_known: impl Fn(&[u8]) -> bool) -> Result<()> {
+        let unknown = (self.given.values())
+            .filter(|given| given.kind.is_none() && !given.is_listed && !is_known(&given.path));
         match unknown.map(|given| given.typed).min() {
             Some(path) => Err(Error::Path {
                 path: path.to_owned(),
@@ -101,21 +143,6 @@ impl Names {
         });
         relative.as_deref().unwrap_or(file).display().to_string()
     }
-}
-
-/// The absolute path without links among its folders. It need not exist.
-pub fn resolve(typed: &Path, here: &Path) -> PathBuf {
-    let path = here.join(typed);
-    let is_link_to_file = path.is_symlink() && !path.is_dir();
-    let resolved = path
-        .ancestors()
-        .skip(usize::from(is_link_to_file))
-        .find_map(|existing| {
-            let mut resolved = dunce::canonicalize(existing).ok()?;
-            resolved.extend(path.strip_prefix(existing).ok()?);
-            Some(resolved)
-        });
-    resolved.unwrap_or(path)
 }
 
 pub fn nearest_folder(path: &Path) -> &Path {

@@ -1,11 +1,11 @@
-//! Holds back Ctrl-C while a temporary file or a lock exists, so that none outlives the process.
+//! Holds back Ctrl-C, a hang-up and their like while a temporary file or a lock exists, so that
+//! none outlives the process.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::{flag, low_level};
+use signal_hook::{consts, flag, low_level};
 
 /// While one lives, a signal that would end the process waits. Dropping the last one ends it.
 pub struct Uninterrupted(());
@@ -26,7 +26,7 @@ thread_local! {
 static STATE: LazyLock<State> = LazyLock::new(|| {
     let (free, pending) = (Arc::new(AtomicBool::new(true)), Arc::default());
     // If a handler cannot be set, the signal keeps its usual effect.
-    for signal in [SIGINT, SIGTERM] {
+    for signal in fatal_signals() {
         // A handler sets `pending` and then reads `free`; `begin` does the reverse. So one of
         // the two always sees the other.
         let _ = flag::register_usize(signal, Arc::clone(&pending), signal as usize)
@@ -34,13 +34,36 @@ static STATE: LazyLock<State> = LazyLock::new(|| {
     }
     // Turns a write past `ulimit -f` from a death into an error.
     #[cfg(unix)]
-    let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+    let _ = flag::register(consts::SIGXFSZ, Arc::default());
     State {
         holders: Mutex::new(0),
         free,
         pending,
     }
 });
+
+/// The signals by which people and terminals end a process.
+#[cfg(unix)]
+fn fatal_signals() -> impl Iterator<Item = i32> {
+    use consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    // `nohup`, and a shell for its background jobs, have some ignored. A handler would undo that.
+    let is_ignored = |signal| {
+        // SAFETY: with no new action, `sigaction` only fills in `old`, for which zeros are valid.
+        // No safe interface reads a signal's action without setting it.
+        unsafe {
+            let mut old: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut old) == 0
+                && old.sa_sigaction == libc::SIG_IGN
+        }
+    };
+    let signals = [SIGHUP, SIGINT, SIGQUIT, SIGTERM].into_iter();
+    signals.filter(move |&signal| !is_ignored(signal))
+}
+
+#[cfg(not(unix))]
+fn fatal_signals() -> impl Iterator<Item = i32> {
+    [consts::SIGINT, consts::SIGTERM].into_iter()
+}
 
 impl Uninterrupted {
     /// Must be dropped by the thread that began it.

@@ -17,6 +17,10 @@ on_both_backends!(
     a_pull_request_is_numbered_as_its_head_and_fixed_as_checked_out,
     a_push_is_compared_with_the_tip_before_it,
     a_merge_request_is_numbered_as_its_source,
+    a_push_does_not_answer_for_a_merge_of_the_default_branch,
+    a_reused_runner_does_not_trust_its_old_branches,
+    a_shallow_job_follows_a_rename_through_its_commits,
+    a_request_does_not_answer_for_what_its_target_has_squashed,
 );
 
 /// `main` and `topic` have both moved since they forked, and `topic` is checked out.
@@ -157,7 +161,11 @@ fn a_pull_request_is_numbered_as_its_head_and_fixed_as_checked_out(repo: &Repo) 
 fn a_push_is_compared_with_the_tip_before_it(repo: &Repo) {
     project(repo);
     let push = |event| github(&checkout(repo, "topic"), "push", event);
-    let job = push(json!({"before": repo.id("topic~1"), "forced": false}));
+    let before = repo.id("topic~1");
+    let job = push(json!({"before": before, "forced": false, "ref": "refs/heads/topic"}));
+    flags(&job, &[4]).says("the tip before the push");
+    // On the default branch, no other history has a say.
+    let job = push(json!({"before": before, "forced": false, "ref": "refs/heads/main"}));
     flags(&job, &[4]).says("the tip before the push");
     assert_eq!(job.git(&["rev-list", "--count", "HEAD"]), "1");
     flags(&push(json!({"before": repo.id("topic~1")})), &[4]);
@@ -182,6 +190,63 @@ fn a_merge_request_is_numbered_as_its_source(repo: &Repo) {
     flags(&job, &[3, 4]);
     job.run(&["--auto"]).exits(0);
     job.holds("m.py", MERGED_AND_FIXED);
+}
+
+fn a_push_does_not_answer_for_a_merge_of_the_default_branch(repo: &Repo) {
+    project(repo);
+    let before = repo.id("topic");
+    repo.git(&["merge", "-q", "-m", "merge", "main"]);
+    repo.commit("m.py", "up=1\nk=2\nj=1\nm=2\nn=3\n");
+    let event = json!({"before": before, "forced": false, "ref": "refs/heads/topic"});
+    flags(&github(&checkout(repo, "topic"), "push", event), &[5])
+        .says(&format!("--changed-since {}", &repo.id("main")[..10]));
+    let variables = [
+        ("CI_COMMIT_BEFORE_SHA", &*before),
+        ("CI_COMMIT_BRANCH", "topic"),
+    ];
+    flags(&gitlab(&checkout(repo, "topic"), &variables), &[5]);
+}
+
+fn a_reused_runner_does_not_trust_its_old_branches(repo: &Repo) {
+    project(repo);
+    repo.git(&["rebase", "-q", "main"]);
+    let job = repo.cloned(&[]);
+    let old = repo.id("main~1");
+    job.git(&["remote", "set-head", "origin", "main"]);
+    job.git(&["update-ref", "refs/remotes/origin/main", &old]);
+    job.git(&["branch", "--no-track", "main", &old]);
+    flags(&job.with_env("CI", "true"), &[4, 5]);
+    let job = gitlab(&job, &[("CI_COMMIT_BRANCH", "topic")]);
+    flags(&job, &[4, 5]);
+    for base in ["main", "origin/main"] {
+        job.run(&["--auto", "--changed-since", base, "--check"])
+            .exits(1)
+            .says("2 findings");
+    }
+}
+
+fn a_shallow_job_follows_a_rename_through_its_commits(repo: &Repo) {
+    project(repo);
+    let before = repo.id("topic");
+    repo.git(&["mv", "m.py", "new.py"]);
+    repo.git(&["commit", "-qm", "rename"]);
+    repo.commit("new.py", "k=1\nother = 1\nlast=1\n");
+    let event = json!({"before": before, "forced": false, "ref": "refs/heads/main"});
+    flags(&github(&checkout(repo, "topic"), "push", event), &[3]);
+}
+
+fn a_request_does_not_answer_for_what_its_target_has_squashed(repo: &Repo) {
+    project(repo);
+    let fork = repo.id("main~1");
+    repo.git(&["switch", "-q", "main"]);
+    repo.commit("m.py", "up=1\nk=2\nj=1\nm=2\nn=1\n");
+    let job = checkout(repo, "topic");
+    flags(&github(&job, "pull_request", pull_request(repo)), &[4]);
+    let variables = [
+        ("CI_MERGE_REQUEST_DIFF_BASE_SHA", &*fork),
+        ("CI_MERGE_REQUEST_TARGET_BRANCH_NAME", "main"),
+    ];
+    flags(&gitlab(&checkout(repo, "topic"), &variables), &[4]);
 }
 
 #[test]

@@ -261,6 +261,7 @@ fn a_file_past_the_size_limit_is_refused_unread(repo: &Repo) {
 }
 
 fn a_repository_of_another_user_gets_gits_advice(repo: &Repo) {
+    let repo = &repo.choosing_its_back_end();
     repo.stage_a_change();
     let mut foreign = repo.clone();
     if is_root(repo) {
@@ -304,7 +305,7 @@ fn an_index_that_is_cut_short_never_passes() {
 
 #[test]
 fn a_signal_while_the_index_is_locked_leaves_it_whole() {
-    for signal in ["INT", "TERM", "KILL"] {
+    for signal in ["INT", "TERM", "HUP", "QUIT", "KILL"] {
         let repo = &Repo::new().with_env("BLACKHUNK_GIT", "executable");
         let names = half_staged(repo, 3);
         let prelude = format!(
@@ -327,6 +328,17 @@ fn a_signal_while_the_index_is_locked_leaves_it_whole() {
             repo.blob_holds(&format!(":{name}"), FIXED);
         }
     }
+}
+
+#[test]
+fn a_hang_up_that_nohup_has_ignored_stays_ignored() {
+    let repo = &Repo::new().with_env("BLACKHUNK_GIT", "executable");
+    repo.stage_a_change();
+    repo.with_git_prelude("[ \"$1\" = update-index ] && kill -HUP $PPID")
+        .program("nohup")
+        .args([BINARY, "--staged"])
+        .exits(0);
+    repo.blob_holds(":m.py", FIXED);
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 #[cfg(unix)]
 mod auto;
+#[cfg(unix)]
+mod back_ends;
 mod cases;
 mod command_line;
 mod config;
@@ -13,10 +15,13 @@ mod faults;
 mod hook;
 #[cfg(unix)]
 mod hook_entry;
+#[cfg(unix)]
+mod left_out;
 mod limits;
 mod notebooks;
 mod properties;
 mod publish;
+mod renames;
 mod reports;
 #[cfg(unix)]
 mod repositories;
@@ -24,3 +29,5 @@ mod scopes;
 mod staged;
 mod staged_random;
 mod support;
+#[cfg(unix)]
+mod whose;

@@ -132,6 +132,7 @@ fn a_submodule_is_skipped_from_outside_and_ordinary_inside(repo: &Repo) {
 }
 
 fn git_dir_and_git_work_tree_are_honoured(repo: &Repo) {
+    let repo = &repo.choosing_its_back_end();
     repo.stage_a_change();
     repo.with_env("GIT_DIR", ".git")
         .run(&["--staged", "--check"])
@@ -270,6 +271,7 @@ fn diff_and_colour_settings_change_nothing(repo: &Repo) {
 }
 
 fn every_storage_layout_works(repo: &Repo) {
+    let repo = &repo.choosing_its_back_end();
     let layouts: [(&str, &[&str]); 8] = [
         ("--ref-format=reftable", &["status"]),
         ("--object-format=sha256", &["status"]),

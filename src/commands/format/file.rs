@@ -78,7 +78,11 @@ impl Judge<'_> {
             .iter()
             .map(|base| document.base(base.python()))
             .collect();
-        if let Some(cleaned) = self.cleaned(task)? {
+        // What a filter keeps out of git differs from every base, unchanged.
+        if let Lines::Changed(file) = &task.lines
+            && let Some(cleaned) = &file.cleaned
+        {
+            let cleaned = Contents::new(cleaned.clone(), task);
             let cleaned = document.base(cleaned.python()).text;
             for base in &mut bases {
                 let text = carry::transplant(&cleaned, document.text(), &base.text);
@@ -127,19 +131,6 @@ impl Judge<'_> {
             edits,
             fixed: Some(fixed),
         }))
-    }
-
-    /// What git keeps of a filtered file on disk. The rest differs from every base, unchanged.
-    fn cleaned(&self, task: &Task) -> Result<Option<Contents>, Fault> {
-        match (&task.lines, &self.plan.target) {
-            (Lines::Changed(file), Target::WorkTree { .. }) if file.conversion.filtered => {
-                let entry = file.entry.as_ref();
-                entry
-                    .map(|entry| self.blob(task, file, &entry.id))
-                    .transpose()
-            }
-            _ => Ok(None),
-        }
     }
 
     fn blob(&self, task: &Task, file: &ChangedFile, id: &ObjectId) -> Result<Contents, Fault> {

@@ -24,11 +24,15 @@ use each::Tally;
 use file::{Detail, Judge};
 use verdict::Verdict;
 
-pub fn run(options: &Options, environment: &Environment, console: Console) -> Result<Exit> {
+pub fn run(mut options: Options, environment: &Environment, console: Console) -> Result<Exit> {
     if let Some(workers) = options.workers {
         pool::limit(workers);
     }
-    let plan = plan(options, environment, console)?;
+    let plan = plan(&options, environment, console)?;
+    if plan.is_out_of_reach() && options.action == Action::Fix {
+        options.action = Action::Check;
+    }
+    let options = &options;
     for report in &options.reports {
         claim(&report.path).map_err(|cause| unwritable(&report.path, &cause))?;
     }
@@ -41,7 +45,9 @@ pub fn run(options: &Options, environment: &Environment, console: Console) -> Re
     let fixes = options.action == Action::Fix;
     let mut is_commit_emptied = false;
     let tally = match (&options.input, &plan.repository) {
-        (Input::Paths(_), Some(repository)) if fixes && plan.target == Target::Index => {
+        (Input::Paths(_), Some(repository))
+            if fixes && !matches!(plan.target, Target::WorkTree { .. }) =>
+        {
             let tally = staged::fix(&judge, repository, options.quiet, environment, console)?;
             is_commit_emptied = environment.in_native_hook()
                 && staged::has_emptied_commit(repository, &tally.verdicts)?;
@@ -173,9 +179,7 @@ fn outcome(options: &Options, plan: &Plan, tally: Tally, environment: &Environme
         has_base: plan.repository.is_some(),
         fixed: options.action == Action::Fix,
         fix_command: match &options.input {
-            Input::Paths(paths) => {
-                fix_command::of_this_run(paths, plan.stand_in.as_deref(), environment)
-            }
+            Input::Paths(paths) => fix_command::of_this_run(paths, plan.stand_in(), environment),
             _ => String::new(),
         },
     }
@@ -203,7 +207,7 @@ fn tell(
     let head = |repository: &Repository| Some(repository.head().ok()??.to_string());
     let checked_out = || match &plan.repository {
         Some(repository) => head(repository),
-        None => head(&Repository::discover(&environment.here).ok()?),
+        None => head(&Repository::discover(&environment.here, environment).ok()?),
     };
     publish::publish(
         &options.publish,
@@ -214,6 +218,14 @@ fn tell(
     );
     // A commit that needs nothing should not notice its hook.
     if !outcome.files.is_empty() || !environment.in_native_hook() {
+        let advice = match (outcome.checked, options.action) {
+            (0, _) => plan.advice_if_empty(),
+            (_, Action::Check) if !outcome.files.is_empty() && !options.quiet => {
+                plan.advice_on_merges(&outcome.files)
+            }
+            _ => None,
+        };
+        advice.into_iter().for_each(|advice| console.note(advice));
         console.summary(outcome);
     }
     Ok(written?)

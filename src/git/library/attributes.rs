@@ -1,4 +1,4 @@
-//! Which conversions `.gitattributes` asks for.
+//! What `.gitattributes` says of a path.
 
 use std::collections::HashMap;
 use std::fs;
@@ -6,66 +6,57 @@ use std::path::{Path, PathBuf};
 
 use git2::{AttrCheckFlags, AttrValue};
 
-use super::ignore::users_file;
-use crate::git::{Conversion, Layout, Result, path};
+use super::settings::Settings;
+use crate::git::backend::Attributes;
+use crate::git::layout::Layout;
+use crate::git::{Result, path};
 
-pub fn conversions(
+pub fn of(
     repository: &git2::Repository,
     layout: &Layout,
+    settings: &Settings,
     paths: &[&[u8]],
-) -> Result<Vec<Conversion>> {
-    // libgit2 looks at every attributes file anew for each question, and most name no conversion.
+) -> Result<Vec<Attributes>> {
+    // libgit2 looks at every attributes file anew for each question, and most have none of ours.
     let system = git2::Config::find_system().map(|config| config.with_file_name("gitattributes"));
     let everywhere = [
-        Some(layout.common_dir.join("info/attributes")),
-        users_file(
-            layout,
-            &repository.config()?,
-            "core.attributesFile",
-            "attributes",
-        ),
-        Some(system.unwrap_or_else(|_| PathBuf::from("/etc/gitattributes"))),
+        layout.common_dir.join("info/attributes"),
+        system.unwrap_or_else(|_| PathBuf::from("/etc/gitattributes")),
     ];
-    let applies_everywhere = everywhere
-        .iter()
-        .flatten()
-        .any(|file| names_a_conversion(file));
+    let mut everywhere = everywhere.iter().chain(&settings.attributes_file);
+    let applies_everywhere = everywhere.any(|file| names_one_of_ours(file));
     let mut folders = HashMap::new();
-    let conversion = |file: &&[u8]| {
+    let attributes = |file: &&[u8]| {
         let file = path::to_os(file);
         let mut has_rule = |folder: &Path| {
-            let read = || names_a_conversion(&layout.root.join(folder).join(".gitattributes"));
+            let read = || names_one_of_ours(&layout.root.join(folder).join(".gitattributes"));
             *folders.entry(folder.to_owned()).or_insert_with(read)
         };
         match applies_everywhere || file.ancestors().skip(1).any(&mut has_rule) {
             true => look_up(repository, &file),
-            false => Ok(Conversion::default()),
+            false => Ok(Attributes::default()),
         }
     };
-    paths.iter().map(conversion).collect()
+    paths.iter().map(attributes).collect()
 }
 
-fn names_a_conversion(attributes: &Path) -> bool {
+fn names_one_of_ours(attributes: &Path) -> bool {
     let text = fs::read(attributes).unwrap_or_default();
     let names = |word| memchr::memmem::find(&text, str::as_bytes(word)).is_some();
-    ["filter", "ident", "working-tree-encoding"]
-        .into_iter()
-        .any(names)
+    Attributes::NAMES.into_iter().any(names)
 }
 
-fn look_up(repository: &git2::Repository, file: &Path) -> Result<Conversion> {
-    let attribute = |name| {
-        let value = repository.get_attr_bytes(file, name, AttrCheckFlags::default());
-        value.map(AttrValue::from_bytes)
-    };
-    Ok(Conversion {
-        filtered: matches!(
-            attribute("filter")?,
-            AttrValue::String(_) | AttrValue::Bytes(_)
-        ) || attribute("ident")? == AttrValue::True,
-        encoding: match attribute("working-tree-encoding")? {
-            AttrValue::String(name) => Some(name.to_owned()),
-            _ => None,
-        },
-    })
+fn look_up(repository: &git2::Repository, file: &Path) -> Result<Attributes> {
+    let mut values = [&[][..]; Attributes::NAMES.len()];
+    for (value, name) in values.iter_mut().zip(Attributes::NAMES) {
+        let found = repository.get_attr_bytes(file, name, AttrCheckFlags::default())?;
+        *value = match AttrValue::from_bytes(found) {
+            AttrValue::True => b"set",
+            AttrValue::False => b"unset",
+            AttrValue::Unspecified => b"unspecified",
+            AttrValue::String(text) => text.as_bytes(),
+            AttrValue::Bytes(bytes) => bytes,
+        };
+    }
+    Ok(Attributes::new(values))
 }

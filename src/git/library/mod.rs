@@ -1,52 +1,98 @@
-//! The backend that starts no process: libgit2, with gitoxide to read the index and blobs.
+//! The back end that starts no process: libgit2, with gitoxide to read the index and objects.
 //!
 //! libgit2's own diffs cost time for every file in the repository, so they are not used.
 
 mod attributes;
 mod compare;
-mod ignore;
+mod index;
+mod needs;
+mod settings;
+mod untracked;
 mod work_tree;
 
-use std::fs;
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use git2::{ErrorCode, IndexTime, Oid};
 use gix_index::hash::Kind::Sha1;
-use gix_object::Find;
+use gix_object::{Exists, Find};
 use gix_odb::Header;
+use settings::Settings;
 
-use super::{Backend, Change, Conversion, Error, Layout, ObjectId, Result, Target, Update, path};
+use super::backend::{Attributes, Backend, Change, Content, Skip, Tracked, Update, joined};
+use super::error::{Error, Result};
+use super::layout::Layout;
+use super::object::ObjectId;
+use super::path::{self, Spelling};
+use crate::environment::Environment;
 
 pub struct Library {
     repository: Mutex<git2::Repository>,
-    /// Reads blobs on several threads at once, and inflates twice as fast as libgit2.
+    /// Reads on several threads at once, and inflates twice as fast as libgit2.
     objects: Arc<gix_odb::Store>,
     layout: Layout,
+    settings: Settings,
+}
+
+/// Why this back end does not open a repository.
+pub enum Declined {
+    NoRepository,
+    /// It needs the executable, for this reason.
+    Needs(String),
+}
+
+impl From<git2::Error> for Declined {
+    fn from(error: git2::Error) -> Self {
+        Self::Needs(error.message().to_owned())
+    }
 }
 
 impl Library {
-    pub fn new(repository: git2::Repository, layout: Layout) -> Result<Self> {
+    pub fn new(
+        repository: git2::Repository,
+        layout: Layout,
+        environment: &Environment,
+    ) -> std::result::Result<Self, Declined> {
+        let config = repository.config()?.snapshot()?;
+        let settings = Settings::read(&config, &layout, environment)?;
+        if let Some(why) = needs::executable(&settings, &layout, environment) {
+            return Err(Declined::Needs(why));
+        }
         // Like git, rely on zlib's checksum: hashing an object takes longer than reading it.
         git2::opts::strict_hash_verification(false);
         // Looking up an attribute would otherwise load the whole index.
         repository.set_index(&mut git2::Index::new()?)?;
         let folder = layout.common_dir.join("objects");
-        let no_replacements = &mut std::iter::empty();
         let objects =
-            gix_odb::Store::at_opts(folder.clone(), Sha1, no_replacements, Default::default())
-                .map_err(|cause| Error::at(&folder, cause))?;
+            gix_odb::Store::at_opts(folder, Sha1, &mut std::iter::empty(), <_>::default())
+                .map_err(|cause| Declined::Needs(cause.to_string()))?;
         Ok(Self {
             repository: Mutex::new(repository),
             objects: Arc::new(objects),
             layout,
+            settings,
         })
     }
 
-    pub fn has(&self, id: &ObjectId) -> bool {
-        let repository = self.repository();
-        let found = || Ok::<_, Error>(repository.odb()?.exists(oid(id)?));
-        found().unwrap_or(false)
+    /// Whether this is a partial clone that has yet to fetch the object.
+    pub fn is_promised(&self, id: &ObjectId) -> bool {
+        let is_here = |name: gix_index::hash::ObjectId| self.objects.to_handle_arc().exists(&name);
+        self.settings.is_partial && !id.as_str().parse().is_ok_and(is_here)
+    }
+
+    pub fn sees_every_setting(&self) -> bool {
+        self.settings.unseen.is_empty()
+    }
+
+    /// libgit2 would make object folders that the group of a shared repository cannot write in.
+    pub fn can_write_objects(&self) -> bool {
+        !self.settings.is_shared
+    }
+
+    /// libgit2 would drop the caches that keep `git status` fast.
+    pub fn can_write_index(&self, file: &Path) -> bool {
+        index::read(file).is_ok_and(|it| it.untracked().is_none() && it.fs_monitor().is_none())
     }
 
     fn repository(&self) -> MutexGuard<'_, git2::Repository> {
@@ -54,86 +100,116 @@ impl Library {
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
     }
-
-    fn index(&self) -> Result<gix_index::File> {
-        let file = &self.layout.index;
-        let is_split = fs::read_dir(&self.layout.git_dir)
-            .map_err(|cause| Error::at(&self.layout.git_dir, cause))?
-            .flatten()
-            .any(|entry| {
-                entry
-                    .file_name()
-                    .as_encoded_bytes()
-                    .starts_with(b"sharedindex.")
-            });
-        if is_split {
-            return Err(Error::at(file, "the index is split"));
-        }
-        let options = gix_index::decode::Options {
-            thread_limit: Some(1),
-            ..Default::default()
-        };
-        // Git does not check the index's hash on reading either.
-        let skip_hash = true;
-        let index =
-            gix_index::File::at_or_default(file, Sha1, skip_hash, options).map_err(|cause| {
-                match has_wrong_hash(file) {
-                    Some(true) => Error::DamagedIndex(file.clone()),
-                    _ => Error::at(file, cause),
-                }
-            })?;
-        if index.is_sparse() {
-            return Err(Error::at(file, "the index is sparse"));
-        }
-        Ok(index)
-    }
 }
 
 impl Backend for Library {
     fn head(&self) -> Result<Option<ObjectId>> {
-        match self.repository().head() {
+        // Unlike `head`, this leaves libgit2's own store of objects closed.
+        let repository = self.repository();
+        match repository.find_reference("HEAD")?.resolve() {
             Ok(head) => Ok(head.target().map(object_id)),
-            Err(error) if error.code() == ErrorCode::UnbornBranch => Ok(None),
-            Err(error) => Err(error.into()),
+            Err(error) if error.code() == ErrorCode::NotFound => Ok(None),
+            Err(error) => Err(Error::Failed(format!(
+                "HEAD is broken: {}",
+                error.message()
+            ))),
         }
     }
 
     fn resolve(&self, revision: &str) -> Result<Option<ObjectId>> {
-        if_found(
-            self.repository()
-                .revparse_single(revision)
-                .map(|object| object.id()),
-        )
-    }
-
-    fn merge_base(&self, one: &ObjectId, other: &ObjectId) -> Result<Option<ObjectId>> {
-        if_found(self.repository().merge_base(oid(one)?, oid(other)?))
-    }
-
-    fn changes(&self, base: Option<&ObjectId>, target: &Target) -> Result<Vec<Change>> {
-        let repository = self.repository();
-        let tree_of = |commit| Ok::<_, Error>(repository.find_commit(oid(commit)?)?.tree_id());
-        let base = base.map(tree_of).transpose()?;
-        match target {
-            Target::Commit(commit) => compare::trees(&repository, base, tree_of(commit)?),
-            Target::Index => compare::index(&repository, base, &self.index()?.into()),
-            Target::WorkTree { untracked } => {
-                let index = self.index()?;
-                let staged = compare::index(&repository, base, &index)?;
-                let mut found = work_tree::scan(&self.layout.root, &index);
-                let strangers = std::mem::take(&mut found.strangers);
-                let untracked = if *untracked && !strangers.is_empty() {
-                    ignore::untracked_files(&self.layout, &repository.config()?, strangers)?
-                } else {
-                    Vec::new()
-                };
-                Ok(work_tree::overlay(staged, found.changes, untracked))
+        use ErrorCode::{Ambiguous, InvalidSpec, NotFound, Peel};
+        match self.repository().revparse_single(revision) {
+            Ok(object) => Ok(Some(object_id(object.id()))),
+            Err(error) if matches!(error.code(), NotFound | InvalidSpec | Ambiguous | Peel) => {
+                Ok(None)
             }
+            Err(error) => Err(error.into()),
         }
     }
 
-    fn conversions(&self, paths: &[&[u8]]) -> Result<Vec<Conversion>> {
-        attributes::conversions(&self.repository(), &self.layout, paths)
+    fn symbolic_target(&self, name: &str) -> Option<String> {
+        let repository = self.repository();
+        let reference = repository.find_reference(name).ok()?;
+        Some(String::from_utf8_lossy(reference.symbolic_target_bytes()?).into_owned())
+    }
+
+    fn upstream_of(&self, branch: &str) -> Option<String> {
+        let name = format!("refs/heads/{branch}");
+        let upstream = self.repository().branch_upstream_name(&name).ok()?;
+        Some(String::from_utf8_lossy(&upstream).into_owned())
+    }
+
+    fn merge_bases(&self, one: &ObjectId, other: &ObjectId) -> Result<Vec<ObjectId>> {
+        match self.repository().merge_bases(oid(one)?, oid(other)?) {
+            Ok(bases) => Ok(bases.iter().copied().map(object_id).collect()),
+            Err(error) if error.code() == ErrorCode::NotFound => Ok(Vec::new()),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    fn commits(&self, tip: &ObjectId, bases: &[ObjectId]) -> Result<Vec<ObjectId>> {
+        let repository = self.repository();
+        let mut walk = repository.revwalk()?;
+        walk.set_sorting(git2::Sort::TOPOLOGICAL)?;
+        walk.push(oid(tip)?)?;
+        for base in bases {
+            walk.hide(oid(base)?)?;
+        }
+        walk.map(|commit| Ok(object_id(commit?))).collect()
+    }
+
+    fn setting(&self, name: &str) -> Option<String> {
+        self.repository().config().ok()?.get_string(name).ok()
+    }
+
+    fn remotes(&self) -> Vec<String> {
+        let listed = self.repository().remotes();
+        let names = listed.iter().flat_map(|listed| listed.iter_bytes());
+        names.map(|it| String::from_utf8_lossy(it).into()).collect()
+    }
+
+    fn spelling(&self) -> Spelling {
+        self.settings.spelling
+    }
+
+    fn staged(&self, base: Option<&ObjectId>) -> Result<Vec<Change>> {
+        compare::with_index(self, base, &*index::read(&self.layout.index)?)
+    }
+
+    fn on_disk(&self, base: Option<&ObjectId>, untracked: bool) -> Result<Vec<Change>> {
+        let index = index::read(&self.layout.index)?;
+        let mut changes = compare::with_index(self, base, &index)?;
+        for change in &mut changes {
+            if let Some(entry) = index.entry_by_path(change.path[..].into())
+                && index::mark(entry) == Some(Skip::AssumeUnchanged)
+            {
+                change.new = Content::Assumed(index::plain(entry));
+            }
+        }
+        let found = work_tree::scan(&self.layout.root, &index, &self.settings);
+        changes.extend(found.changes);
+        if untracked && !found.strangers.is_empty() {
+            changes.extend(untracked::files(
+                &self.layout,
+                &self.settings,
+                found.strangers,
+            ));
+        }
+        Ok(joined(changes))
+    }
+
+    fn tracked(&self, paths: &[&[u8]]) -> Result<HashMap<Vec<u8>, Tracked>> {
+        let index = index::read(&self.layout.index)?;
+        let from = |path: &&[u8]| index.prefixed_entries((*path).into()).unwrap_or_default();
+        let tracked = paths.iter().flat_map(from).map(|it| {
+            let (entry, mark) = (index::plain(it), index::mark(it));
+            (it.path(&index).to_vec(), Tracked { entry, mark })
+        });
+        Ok(tracked.collect())
+    }
+
+    fn attributes(&self, paths: &[&[u8]]) -> Result<Vec<Attributes>> {
+        attributes::of(&self.repository(), &self.layout, &self.settings, paths)
     }
 
     fn read(&self, id: &ObjectId, limit: u64) -> Result<Vec<u8>> {
@@ -142,9 +218,11 @@ impl Backend for Library {
         let name: gix_index::hash::ObjectId =
             id.as_str().parse().map_err(|cause| failed(&cause))?;
         let objects = self.objects.to_handle_arc();
-        let header = objects.try_header(&name).map_err(|cause| failed(&cause))?;
-        if header.ok_or_else(missing)?.size() > limit {
-            return Err(Error::TooLarge);
+        if limit < u64::MAX {
+            let header = objects.try_header(&name).map_err(|cause| failed(&cause))?;
+            if header.ok_or_else(missing)?.size() > limit {
+                return Err(Error::TooLarge);
+            }
         }
         let mut buffer = Vec::new();
         let object = objects
@@ -187,27 +265,10 @@ impl Backend for Library {
     }
 }
 
-/// Tells a damaged index from one in a newer format. Git reads a cut-off one without complaint.
-fn has_wrong_hash(index: &Path) -> Option<bool> {
-    let bytes = fs::read(index).ok()?;
-    let (body, hash) = bytes.split_last_chunk::<20>()?;
-    let mut hasher = gix_index::hash::hasher(Sha1);
-    hasher.update(body);
-    Some(*hash != [0; 20] && hasher.try_finalize().ok()?.as_bytes() != hash)
-}
-
 fn oid(id: &ObjectId) -> Result<Oid> {
     Ok(id.as_str().parse()?)
 }
 
-fn object_id(oid: impl std::fmt::Display) -> ObjectId {
-    ObjectId(oid.to_string())
-}
-
-fn if_found(result: std::result::Result<Oid, git2::Error>) -> Result<Option<ObjectId>> {
-    match result {
-        Ok(oid) => Ok(Some(object_id(oid))),
-        Err(error) if error.code() == ErrorCode::NotFound => Ok(None),
-        Err(error) => Err(error.into()),
-    }
+fn object_id(oid: Oid) -> ObjectId {
+    ObjectId::from_bytes(oid.as_bytes())
 }

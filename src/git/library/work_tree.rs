@@ -8,8 +8,11 @@ use std::time::UNIX_EPOCH;
 use gix_index::entry::stat::Time;
 use gix_index::entry::{Flags, Mode};
 
-use super::compare::{Child, Folder, committed, is_skipped};
-use crate::git::{Change, Content, is_file_mode, path};
+use super::index::{Child, Folder, committed, mark};
+use super::settings::Settings;
+use crate::git::backend::{Change, Content, Skip};
+use crate::git::object::is_file_mode;
+use crate::git::path::{self, Spelling};
 use crate::pool;
 
 /// A thread pays for itself from about this many files on.
@@ -28,10 +31,11 @@ pub struct Stranger {
     pub kind: fs::FileType,
 }
 
-pub fn scan(root: &Path, index: &gix_index::State) -> Found {
+pub fn scan(root: &Path, index: &gix_index::State, settings: &Settings) -> Found {
     let written = index.timestamp();
     let scanner = Scanner {
         root,
+        settings,
         index_written: Time {
             secs: written.unix_seconds() as u32,
             nsecs: written.nanoseconds(),
@@ -54,25 +58,9 @@ pub fn scan(root: &Path, index: &gix_index::State) -> Found {
     found
 }
 
-/// Joins base-to-index and index-to-disk changes into base-to-disk ones.
-pub fn overlay(staged: Vec<Change>, unstaged: Vec<Change>, untracked: Vec<Vec<u8>>) -> Vec<Change> {
-    let untracked = untracked.into_iter().map(|path| Change {
-        path,
-        old: None,
-        new: Content::OnDisk,
-    });
-    let mut sides = HashMap::new();
-    for Change { path, old, new } in staged.into_iter().chain(unstaged).chain(untracked) {
-        sides.entry(path).or_insert((old, Content::Absent)).1 = new;
-    }
-    let changes = sides
-        .into_iter()
-        .map(|(path, (old, new))| Change { path, old, new });
-    changes.collect()
-}
-
 struct Scanner<'a> {
     root: &'a Path,
+    settings: &'a Settings,
     index_written: Time,
 }
 
@@ -91,55 +79,86 @@ impl Scanner<'_> {
             let (name, Ok(kind)) = (on_disk.file_name(), on_disk.file_type()) else {
                 continue;
             };
-            let name = name.as_encoded_bytes();
-            match unseen.remove(name) {
-                Some(Child::Folder(child)) if kind.is_dir() => {
-                    below.push(child);
-                    continue;
-                }
-                Some(Child::Folder(child)) => found.all(child, &Content::Absent),
-                Some(Child::Leaf(entry)) if !kind.is_dir() || entry.mode == Mode::COMMIT => {
-                    if let Some(new) = self.leaf(entry, &on_disk, kind) {
-                        found.one(folder, entry, new);
-                    }
-                    continue;
-                }
-                Some(Child::Leaf(entry)) => found.one(folder, entry, Content::Absent),
-                None if name == b".git" => continue,
-                None => {}
+            let name = self.settings.spelling.composed(name.as_encoded_bytes());
+            let is_tracked = unseen.remove(&name[..]).is_some_and(|child| {
+                let metadata = || on_disk.metadata().ok();
+                self.child(folder, child, kind, metadata, &mut found, &mut below)
+            });
+            if !is_tracked && *name != *b".git" {
+                let path = [folder.prefix, &name].concat();
+                found.strangers.push(Stranger { path, kind });
             }
-            let path = [folder.prefix, name].concat();
-            found.strangers.push(Stranger { path, kind });
         }
-        for child in unseen.into_values() {
-            match child {
-                Child::Folder(child) => found.all(child, &Content::Absent),
-                Child::Leaf(entry) => found.one(folder, entry, Content::Absent),
+        for (name, child) in unseen {
+            let path = [folder.prefix, name].concat();
+            match (self.under_another_spelling(&path, &mut found), child) {
+                (Some(seen), child) => {
+                    let kind = seen.file_type();
+                    self.child(folder, child, kind, || Some(seen), &mut found, &mut below);
+                }
+                (None, Child::Folder(child)) => found.all(child, &Content::Absent),
+                (None, Child::Leaf(entry)) => found.one(folder, entry, Content::Absent),
             }
         }
         (found, below)
+    }
+
+    /// Compares a tracked `child` with what has its name on disk. False if that is something else.
+    fn child<'a>(
+        &self,
+        folder: Folder,
+        child: Child<'a>,
+        kind: fs::FileType,
+        metadata: impl FnOnce() -> Option<fs::Metadata>,
+        found: &mut Found,
+        below: &mut Vec<Folder<'a>>,
+    ) -> bool {
+        match child {
+            Child::Folder(child) if kind.is_dir() => below.push(child),
+            Child::Leaf(entry) if !kind.is_dir() || entry.mode == Mode::COMMIT => {
+                if let Some(new) = self.leaf(entry, kind, metadata) {
+                    found.one(folder, entry, new);
+                }
+            }
+            Child::Folder(child) => {
+                found.all(child, &Content::Absent);
+                return false;
+            }
+            Child::Leaf(entry) => {
+                found.one(folder, entry, Content::Absent);
+                return false;
+            }
+        }
+        true
+    }
+
+    /// As in git, a name that differs only in its spelling is not untracked, and the file system
+    /// decides whether the tracked `path` leads to it.
+    fn under_another_spelling(&self, path: &[u8], found: &mut Found) -> Option<fs::Metadata> {
+        let spelling = self.settings.spelling;
+        if spelling == Spelling::default() {
+            return None;
+        }
+        let key = spelling.key(path);
+        (found.strangers).retain(|stranger| spelling.key(&stranger.path) != key);
+        self.root.join(path::to_os(path)).symlink_metadata().ok()
     }
 
     /// What is on disk for `entry`, unless that is known to be what the index holds.
     fn leaf(
         &self,
         entry: &gix_index::Entry,
-        on_disk: &fs::DirEntry,
         kind: fs::FileType,
+        metadata: impl FnOnce() -> Option<fs::Metadata>,
     ) -> Option<Content> {
-        let was_file = is_file_mode(entry.mode.bits());
-        if !kind.is_file() {
-            return was_file.then_some(Content::Skipped);
+        match (is_file_mode(entry.mode.bits()), kind.is_file()) {
+            (true, true) if metadata().is_some_and(|seen| self.has_stat_of(entry, &seen)) => None,
+            (true, false) => Some(Content::Skipped(Skip::Link)),
+            (false, false) => None,
+            // Where there are no symbolic links, git writes the target into a plain file.
+            (false, true) if entry.mode == Mode::SYMLINK && !self.settings.has_symlinks => None,
+            (_, true) => Some(Content::OnDisk),
         }
-        let unchanged = on_disk.metadata().is_ok_and(|metadata| {
-            if was_file {
-                self.has_stat_of(entry, &metadata)
-            } else {
-                // Where there are no symbolic links, git writes the target into a plain file.
-                metadata.len() == u64::from(entry.stat.size)
-            }
-        });
-        (!unchanged).then_some(Content::OnDisk)
     }
 
     fn has_stat_of(&self, entry: &gix_index::Entry, metadata: &fs::Metadata) -> bool {
@@ -183,7 +202,7 @@ fn is_before(recorded: Time, other: Time) -> bool {
 
 impl Found {
     fn one(&mut self, folder: Folder, entry: &gix_index::Entry, new: Content) {
-        if !is_skipped(entry) && !entry.flags.contains(Flags::ASSUME_VALID) {
+        if mark(entry).is_none() {
             self.changes.push(Change {
                 path: folder.path(entry).to_vec(),
                 old: committed(entry),

@@ -6,7 +6,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Command};
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
-use super::complaint;
+use super::process::complaint;
 use crate::git::{Error, ObjectId, Result};
 
 /// Started by the first read, and again after a read that failed.

@@ -3,70 +3,63 @@
 use std::collections::HashMap;
 use std::process::Command;
 
-use super::{Program, output, unexpected};
-use crate::git::{Change, Content, Entry, ObjectId, Result, Target, is_file_mode, path};
+use super::Program;
+use super::process::{output, unexpected};
+use crate::git::backend::{Change, Content, Skip, Tracked, joined};
+use crate::git::object::is_file_mode;
+use crate::git::{Entry, ObjectId, Result, path};
 
 /// Well inside the shortest limit on a command line, that of Windows.
 const MOST_PATH_BYTES: usize = 16_000;
 
-pub fn changes(git: &Program, base: &ObjectId, target: &Target) -> Result<Vec<Change>> {
-    let mut diff = git.command();
-    match target {
-        Target::Commit(_) => diff.args(["diff-tree", "-r"]),
-        Target::Index => diff.args(["diff-index", "--cached", "--ita-invisible-in-index"]),
-        Target::WorkTree { .. } => diff.arg("diff-index"),
-    };
-    diff.args([
-        "--raw",
-        "-z",
-        "--no-abbrev",
-        "--no-renames",
-        "--ignore-submodules=dirty",
-    ]);
-    diff.arg(base.as_str());
-    if let Target::Commit(commit) = target {
-        diff.arg(commit.as_str());
-        return raw_diff(&output(diff.arg("--"), b"")?);
-    }
-    let mut changes = raw_diff(&output(diff.arg("--"), b"")?)?;
-    let paths: Vec<_> = changes.iter().map(|change| &change.path[..]).collect();
-    let entries = index_entries(git.command(), &paths)?;
+pub fn staged(git: &Program, base: &ObjectId) -> Result<Vec<Change>> {
+    let mut changes = diff_index(git, base, &["--cached", "--ita-invisible-in-index"])?;
     for change in &mut changes {
-        if entries
-            .get(&change.path)
-            .is_some_and(|listed| listed.skipped)
-        {
-            change.new = Content::Skipped;
+        if let Content::Assumed(entry) = &change.new {
+            change.new = Content::Stored(entry.clone());
         }
-    }
-    if *target == (Target::WorkTree { untracked: true }) {
-        add_untracked(git, &mut changes)?;
     }
     Ok(changes)
 }
 
-fn add_untracked(git: &Program, changes: &mut Vec<Change>) -> Result<()> {
+pub fn on_disk(git: &Program, base: &ObjectId, untracked: bool) -> Result<Vec<Change>> {
+    let changes = diff_index(git, base, &[])?;
+    if !untracked {
+        return Ok(changes);
+    }
     let listed = git.run(["ls-files", "-z", "--others", "--exclude-standard"])?;
-    let positions = changes.iter().enumerate();
-    let positions: HashMap<_, _> = positions
-        .map(|(at, change)| (change.path.clone(), at))
-        .collect();
-    for path in records(&listed) {
+    let is_file = |path: &&[u8]| {
         let on_disk = git.layout.root.join(path::to_os(path)).symlink_metadata();
-        if !on_disk.is_ok_and(|metadata| metadata.is_file()) {
-            continue;
-        }
-        match positions.get(path) {
-            // Removed from the index, but still on disk.
-            Some(&at) => changes[at].new = Content::OnDisk,
-            None => changes.push(Change {
-                path: path.to_vec(),
-                old: None,
-                new: Content::OnDisk,
-            }),
+        on_disk.is_ok_and(|metadata| metadata.is_file())
+    };
+    let untracked = records(&listed).filter(is_file).map(|path| Change {
+        path: path.to_vec(),
+        old: None,
+        new: Content::Untracked,
+    });
+    // A file may be removed from the index, and still be on disk.
+    Ok(joined(changes.into_iter().chain(untracked)))
+}
+
+fn diff_index(git: &Program, base: &ObjectId, flags: &[&str]) -> Result<Vec<Change>> {
+    let mut diff = git.command();
+    diff.args(["diff-index", "--raw", "-z", "--no-abbrev", "--no-renames"])
+        .arg("--ignore-submodules=dirty")
+        .args(flags)
+        .args([base.as_str(), "--"]);
+    let mut changes = raw_diff(&output(&mut diff, b"")?)?;
+    let paths: Vec<_> = changes.iter().map(|change| &change.path[..]).collect();
+    let mut entries = tracked(git.command(), &paths)?;
+    for change in &mut changes {
+        if let Some(Tracked { entry, mark }) = entries.remove(&change.path) {
+            match mark {
+                Some(Skip::AssumeUnchanged) => change.new = Content::Assumed(entry),
+                Some(skip) => change.new = Content::Skipped(skip),
+                None => {}
+            }
         }
     }
-    Ok(())
+    Ok(changes)
 }
 
 /// Each change is `:OLD_MODE NEW_MODE OLD_ID NEW_ID STATUS` and a path.
@@ -77,8 +70,9 @@ fn raw_diff(listed: &[u8]) -> Result<Vec<Change>> {
         let new = match (status, entry(new_mode, new_id)) {
             ("D", _) => Content::Absent,
             (_, Some(entry)) => Content::Stored(entry),
-            _ if status != "U" && is_file_mode(mode(new_mode)?) => Content::OnDisk,
-            _ => Content::Skipped,
+            ("U", _) => Content::Skipped(Skip::Unmerged),
+            _ if is_file_mode(mode(new_mode)?) => Content::OnDisk,
+            _ => Content::Skipped(Skip::Link),
         };
         Some(Change {
             path: path.to_vec(),
@@ -92,30 +86,29 @@ fn raw_diff(listed: &[u8]) -> Result<Vec<Change>> {
         .collect()
 }
 
-pub struct Listed {
-    pub entry: Entry,
-    /// Unmerged, or outside a sparse checkout.
-    pub skipped: bool,
-    pub assumed_unchanged: bool,
-}
-
-/// The entries at `paths`, and perhaps others.
-pub fn index_entries(mut git: Command, paths: &[&[u8]]) -> Result<HashMap<Vec<u8>, Listed>> {
+/// The entries at or below `paths`, and perhaps others.
+pub fn tracked(mut git: Command, paths: &[&[u8]]) -> Result<HashMap<Vec<u8>, Tracked>> {
     if paths.is_empty() {
         return Ok(HashMap::new());
     }
     git.args(["ls-files", "-z", "--stage", "-v", "--"]);
-    if paths.iter().map(|path| path.len() + 1).sum::<usize>() < MOST_PATH_BYTES {
+    let length: usize = paths.iter().map(|path| path.len() + 1).sum();
+    // The root is the empty path, which git refuses.
+    if length < MOST_PATH_BYTES && paths.iter().all(|path| !path.is_empty()) {
         git.args(paths.iter().map(|path| path::to_os(path)));
     }
     // Each entry is `TAG MODE ID STAGE`, a tab and a path.
     let listed = |record: &[u8]| {
         let (head, path) = record.split_at(memchr::memchr(b'\t', record)?);
         let [tag, mode, id, stage] = fields(head)?;
-        let listed = Listed {
+        let listed = Tracked {
             entry: entry(mode, id)?,
-            skipped: stage != "0" || tag.eq_ignore_ascii_case("S"),
-            assumed_unchanged: tag == "h",
+            mark: match tag {
+                _ if stage != "0" => Some(Skip::Unmerged),
+                "S" | "s" => Some(Skip::Sparse),
+                "h" => Some(Skip::AssumeUnchanged),
+                _ => None,
+            },
         };
         Some((path[1..].to_vec(), listed))
     };

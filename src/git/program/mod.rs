@@ -1,19 +1,29 @@
-//! The backend that runs the `git` executable: plumbing only, so no personal setting matters.
+//! The back end that runs the `git` executable: plumbing only, so no personal setting matters.
 
 mod batch;
 mod listing;
+mod process;
 
+pub use process::{git, output};
+
+use std::collections::HashMap;
 use std::ffi::OsStr;
-use std::io::Write;
-use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use batch::Batch;
+use process::{filtered, finish, printed_id, printed_ids, succeeded, terminated};
 
-use super::{Backend, Change, Conversion, Error, Layout, ObjectId, Result, Target, Update, path};
+use super::backend::{Attributes, Backend, Change, Skip, Tracked, Update};
+use super::error::{Error, Result};
+use super::layout::Layout;
+use super::object::ObjectId;
+use super::path::{self, Spelling};
 
 pub struct Program {
     layout: Layout,
+    /// Where new objects go, if not into the repository.
+    store: Option<PathBuf>,
     objects: Batch,
     checkouts: Batch,
 }
@@ -22,8 +32,16 @@ impl Program {
     pub fn new(layout: Layout) -> Self {
         Self {
             layout,
+            store: None,
             objects: Batch::default(),
             checkouts: Batch::default(),
+        }
+    }
+
+    pub fn storing_in(&self, folder: &Path) -> Self {
+        Self {
+            store: Some(folder.to_owned()),
+            ..Self::new(self.layout.clone())
         }
     }
 
@@ -88,23 +106,38 @@ impl Program {
         output(&mut command, listed.as_bytes()).map(drop)
     }
 
-    fn command(&self) -> Command {
+    pub fn command(&self) -> Command {
         let mut command = git();
         command
             .current_dir(&self.layout.root)
             .env("GIT_DIR", &self.layout.git_dir)
             .env("GIT_WORK_TREE", &self.layout.root)
-            .env("GIT_INDEX_FILE", &self.layout.index);
+            .env("GIT_INDEX_FILE", &self.layout.index)
+            .envs(self.store.iter().map(|it| ("GIT_OBJECT_DIRECTORY", it)));
         command
     }
 
-    /// The object that a command prints, or `None` if it ends with git's status for "no".
-    fn query(&self, arguments: &[&str]) -> Result<Option<ObjectId>> {
+    /// The one line that a command prints, if it succeeds.
+    fn line(&self, arguments: &[&str]) -> Option<String> {
+        let printed = self.run(arguments).ok()?;
+        Some(String::from_utf8_lossy(printed.trim_ascii_end()).into_owned())
+    }
+
+    /// `base`, or else the empty tree.
+    fn or_empty(&self, base: Option<&ObjectId>) -> Result<ObjectId> {
+        match base {
+            Some(base) => Ok(base.clone()),
+            None => printed_id(&self.run(["hash-object", "-t", "tree", "--stdin"])?),
+        }
+    }
+
+    /// The objects that a command prints: none if it ends with git's status for "no".
+    fn query(&self, arguments: &[&str]) -> Result<Vec<ObjectId>> {
         let done = finish(self.command().args(arguments), b"")?;
         if done.status.code() == Some(1) {
-            return Ok(None);
+            return Ok(Vec::new());
         }
-        printed_id(&succeeded(done)?).map(Some)
+        printed_ids(&succeeded(done)?)
     }
 }
 
@@ -123,34 +156,67 @@ impl Backend for Program {
         if revision.starts_with(['-', '^']) {
             return Ok(None);
         }
-        self.query(&["rev-parse", "--quiet", "--verify", revision])
+        Ok(self
+            .query(&["rev-parse", "--quiet", "--verify", revision])?
+            .pop())
     }
 
-    fn merge_base(&self, one: &ObjectId, other: &ObjectId) -> Result<Option<ObjectId>> {
-        self.query(&["merge-base", one.as_str(), other.as_str()])
+    fn symbolic_target(&self, name: &str) -> Option<String> {
+        self.line(&["symbolic-ref", "--quiet", name])
     }
 
-    fn changes(&self, base: Option<&ObjectId>, target: &Target) -> Result<Vec<Change>> {
-        let base = match base {
-            Some(base) => base.clone(),
-            None => printed_id(&self.run(["hash-object", "-t", "tree", "--stdin"])?)?,
-        };
-        listing::changes(self, &base, target)
+    fn upstream_of(&self, branch: &str) -> Option<String> {
+        // A pattern also lists the branches below the name, and `@{upstream}` takes `HEAD`.
+        let name = format!("refs/heads/{branch}");
+        let listed = self.line(&["for-each-ref", "--format=%(refname) %(upstream)", &name])?;
+        let upstream =
+            (listed.lines()).find_map(|line| line.strip_prefix(&name)?.strip_prefix(' '));
+        upstream.filter(|it| !it.is_empty()).map(str::to_owned)
     }
 
-    fn conversions(&self, paths: &[&[u8]]) -> Result<Vec<Conversion>> {
-        const NAMES: [&str; 3] = ["filter", "ident", "working-tree-encoding"];
+    fn merge_bases(&self, one: &ObjectId, other: &ObjectId) -> Result<Vec<ObjectId>> {
+        self.query(&["merge-base", "--all", one.as_str(), other.as_str()])
+    }
+
+    fn commits(&self, tip: &ObjectId, bases: &[ObjectId]) -> Result<Vec<ObjectId>> {
+        let mut arguments = vec!["rev-list", "--topo-order", tip.as_str(), "--not"];
+        arguments.extend(bases.iter().map(ObjectId::as_str).chain(["--"]));
+        printed_ids(&self.run(arguments)?)
+    }
+
+    fn setting(&self, name: &str) -> Option<String> {
+        self.line(&["config", "--get", name])
+    }
+
+    fn remotes(&self) -> Vec<String> {
+        let listed = self.line(&["remote"]).unwrap_or_default();
+        listed.lines().map(str::to_owned).collect()
+    }
+
+    fn spelling(&self) -> Spelling {
+        Spelling::new(|name| self.line(&["config", "--bool", name]).as_deref() == Some("true"))
+    }
+
+    fn staged(&self, base: Option<&ObjectId>) -> Result<Vec<Change>> {
+        listing::staged(self, &self.or_empty(base)?)
+    }
+
+    fn on_disk(&self, base: Option<&ObjectId>, untracked: bool) -> Result<Vec<Change>> {
+        listing::on_disk(self, &self.or_empty(base)?, untracked)
+    }
+
+    fn tracked(&self, paths: &[&[u8]]) -> Result<HashMap<Vec<u8>, Tracked>> {
+        listing::tracked(self.command(), paths)
+    }
+
+    fn attributes(&self, paths: &[&[u8]]) -> Result<Vec<Attributes>> {
         let mut command = self.command();
-        command.args(["check-attr", "-z", "--stdin"]).args(NAMES);
-        let listed = output(&mut command, &terminated(paths))?;
+        command.args(["check-attr", "-z", "--stdin"]);
+        let listed = output(command.args(Attributes::NAMES), &terminated(paths))?;
         // Each attribute of each path is three fields: the path, the name and the value.
         let values: Vec<_> = listed.split(|&byte| byte == 0).skip(2).step_by(3).collect();
-        let is_text = |value: &[u8]| !matches!(value, b"unspecified" | b"unset" | b"set");
-        let conversion = |&[filter, ident, encoding]: &[&[u8]; 3]| Conversion {
-            filtered: is_text(filter) || ident == b"set",
-            encoding: is_text(encoding).then(|| String::from_utf8_lossy(encoding).into_owned()),
-        };
-        Ok(values.as_chunks().0.iter().map(conversion).collect())
+        let of_each_path = values.as_chunks().0.iter().copied();
+        Ok(of_each_path.map(Attributes::new).collect())
     }
 
     fn read(&self, id: &ObjectId, limit: u64) -> Result<Vec<u8>> {
@@ -177,16 +243,19 @@ impl Backend for Program {
             command
         };
         let paths: Vec<_> = updates.iter().map(|update| &update.path[..]).collect();
-        let entries = listing::index_entries(on_index(), &paths)?;
+        let entries = listing::tracked(on_index(), &paths)?;
         let (mut made, mut lines, mut assumed) = (Vec::new(), Vec::new(), Vec::new());
         for update in updates {
             let listed = entries.get(&update.path);
-            let listed = listed.filter(|listed| !listed.skipped && update.fits(&listed.entry.id));
+            let listed = listed.filter(|listed| {
+                matches!(listed.mark, None | Some(Skip::AssumeUnchanged))
+                    && update.fits(&listed.entry.id)
+            });
             made.push(listed.is_some());
             if let Some(listed) = listed {
                 let head = format!("{:o} {}\t", listed.entry.mode, update.new);
                 lines.push([head.as_bytes(), &update.path].concat());
-                assumed.extend(listed.assumed_unchanged.then_some(&update.path));
+                assumed.extend(listed.mark.map(|_| &update.path));
             }
         }
         output(
@@ -199,106 +268,4 @@ impl Backend for Program {
         }
         Ok(made)
     }
-}
-
-/// The executable, speaking English, never asking for a password, and taking paths literally.
-pub fn git() -> Command {
-    let mut command = Command::new("git");
-    command
-        .env("LANGUAGE", "en")
-        .env("GIT_TERMINAL_PROMPT", "0")
-        .env("GIT_LITERAL_PATHSPECS", "1")
-        .env_remove("GIT_GLOB_PATHSPECS")
-        .env_remove("GIT_ICASE_PATHSPECS")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    command
-}
-
-/// What `command` prints when fed `input`, or its complaint.
-pub fn output(command: &mut Command, input: &[u8]) -> Result<Vec<u8>> {
-    succeeded(finish(command, input)?)
-}
-
-/// Git goes on without a filter that failed, unless that is marked as required.
-fn filtered(command: &mut Command, input: &[u8]) -> Result<Vec<u8>> {
-    let done = finish(command, input)?;
-    if String::from_utf8_lossy(&done.stderr).contains("error: ") {
-        return Err(complaint(&done.stderr));
-    }
-    succeeded(done)
-}
-
-fn finish(command: &mut Command, input: &[u8]) -> Result<Output> {
-    let mut child = command.spawn().map_err(Error::NoProgram)?;
-    let stdin = child.stdin.take().filter(|_| !input.is_empty());
-    std::thread::scope(|threads| {
-        if let Some(mut stdin) = stdin {
-            // If git stops reading, its status and its complaint say why.
-            threads.spawn(move || stdin.write_all(input));
-        }
-        child.wait_with_output().map_err(Error::NoProgram)
-    })
-}
-
-fn succeeded(done: Output) -> Result<Vec<u8>> {
-    match done.status.success() {
-        true => Ok(done.stdout),
-        false if done.stderr.is_empty() => {
-            Err(Error::Failed(format!("git ended with {}", done.status)))
-        }
-        false => Err(complaint(&done.stderr)),
-    }
-}
-
-fn complaint(stderr: &[u8]) -> Error {
-    let text = String::from_utf8_lossy(stderr);
-    let lines: Vec<_> = text
-        .trim()
-        .lines()
-        .map(|line| {
-            line.trim_start_matches("fatal: ")
-                .trim_start_matches("error: ")
-        })
-        .collect();
-    Error::Failed(format!("git: {}", without_credentials(&lines.join("\n"))))
-}
-
-/// A CI system puts its token into the remote's address, and git may quote that.
-fn without_credentials(message: &str) -> String {
-    let mut pieces = message.split("://");
-    let mut clean = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let authority = piece.split(['/', ' ', '\n']).next().unwrap_or_default();
-        clean.push_str("://");
-        clean.push_str(&piece[authority.rfind('@').map_or(0, |at| at + 1)..]);
-    }
-    clean
-}
-
-fn printed_id(line: &[u8]) -> Result<ObjectId> {
-    ObjectId::parse(String::from_utf8_lossy(line).trim_end()).ok_or_else(|| unexpected(line))
-}
-
-fn printed_ids(lines: &[u8]) -> Result<Vec<ObjectId>> {
-    lines
-        .split_inclusive(|&byte| byte == b'\n')
-        .map(printed_id)
-        .collect()
-}
-
-fn unexpected(printed: &[u8]) -> Error {
-    Error::Failed(format!(
-        "unexpected output from git: {}",
-        printed.escape_ascii()
-    ))
-}
-
-fn terminated(records: &[impl AsRef<[u8]>]) -> Vec<u8> {
-    records
-        .iter()
-        .flat_map(|record| record.as_ref().iter().chain(b"\0"))
-        .copied()
-        .collect()
 }

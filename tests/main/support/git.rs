@@ -6,11 +6,12 @@ pub const BASE: &str = "a=1\nb=2\nc=3\n";
 pub const CHANGED: &str = "a=1\nb=5\nc=3\n";
 pub const FIXED: &str = "a=1\nb = 5\nc=3\n";
 
-/// Makes two tests of each function that takes a new repository: one for each git backend.
+/// Makes two tests of each function that takes a new repository: one for each git back end,
+/// which may not leave the repository to the other.
 macro_rules! on_both_backends {
     ($($test:ident),* $(,)?) => {
         mod libgit2 {
-            $(#[test] fn $test() { super::$test(&crate::support::Repo::new()) })*
+            $(#[test] fn $test() { super::$test(&crate::support::Repo::new().with_env("BLACKHUNK_GIT", "library")) })*
         }
         mod executable {
             $(#[test] fn $test() { super::$test(&crate::support::Repo::new().with_env("BLACKHUNK_GIT", "executable")) })*
@@ -23,6 +24,14 @@ impl Repo {
     pub fn with_env(&self, name: &'static str, value: &str) -> Self {
         let mut repo = self.clone();
         repo.env.push((name, value.to_owned()));
+        repo
+    }
+
+    /// The same repository, where blackhunk takes the executable if it sees the need.
+    pub fn choosing_its_back_end(&self) -> Self {
+        let mut repo = self.clone();
+        repo.env
+            .retain(|(name, value)| (*name, &**value) != ("BLACKHUNK_GIT", "library"));
         repo
     }
 

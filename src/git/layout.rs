@@ -1,0 +1,32 @@
+//! Where a repository's parts are, and which folders inside its work tree belong to others.
+
+use std::path::{Path, PathBuf};
+
+use super::backend::Skip;
+
+/// Every path is absolute.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    pub root: PathBuf,
+    pub git_dir: PathBuf,
+    /// What linked work trees share.
+    pub common_dir: PathBuf,
+    pub index: PathBuf,
+}
+
+/// The root of the repository around `here`, without opening it.
+pub fn root_above(here: &Path) -> Option<&Path> {
+    here.ancestors().find(|folder| is_root(folder))
+}
+
+pub fn is_root(folder: &Path) -> bool {
+    folder.join(".git").exists()
+}
+
+/// A folder that holds one of these names is not the work of this repository's authors.
+pub const FOREIGN_MARKS: [(&str, Skip); 4] = [
+    (".git", Skip::NestedCheckout),
+    (".jj", Skip::NestedCheckout),
+    ("pyvenv.cfg", Skip::VirtualEnvironment),
+    ("conda-meta", Skip::VirtualEnvironment),
+];

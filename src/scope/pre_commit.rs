@@ -1,0 +1,58 @@
+//! The base of a run under pre-commit or prek.
+
+use super::branch::Branch;
+use super::error::Result;
+use super::found::Found;
+use super::history::History;
+use super::local;
+use super::paths::Narrowing;
+use super::plan::Choice;
+use crate::environment::Environment;
+use crate::git::Target;
+
+/// `None` for a run by hand with nothing staged in the named files.
+pub fn choose(
+    history: &mut History,
+    narrowing: &Narrowing,
+    environment: &Environment,
+) -> Result<Option<Choice>> {
+    if let Some(from) = environment.text("PRE_COMMIT_FROM_REF") {
+        return range(history, from, environment).map(Some);
+    }
+    let git = &*history.git;
+    if !environment.in_commit_hook() && !git.staged_paths()?.iter().any(|it| narrowing.covers(it)) {
+        return Ok(None);
+    }
+    Ok(Some(Choice {
+        stand_in: Some("--staged".to_owned()),
+        ..local::uncommitted(git, Target::Index, environment)?
+    }))
+}
+
+/// `pre-commit run --from-ref`, and the pre-push stage, where `from` is the remote's old tip.
+fn range(history: &mut History, from: &str, environment: &Environment) -> Result<Choice> {
+    let checked_out = history.head()?;
+    let to = match environment.text("PRE_COMMIT_TO_REF") {
+        Some(to) => history.revision(to)?,
+        None => checked_out.clone(),
+    };
+    let start = Branch::named(history, from)?;
+    let mut found = Found::since(history, &start, to.clone())?;
+    let is_push = environment.text("PRE_COMMIT_REMOTE_NAME").is_some();
+    if is_push {
+        found = found.with_role("the last commit that the remote has".to_owned());
+    }
+    if let Some(default) = Branch::published_default(history)? {
+        // A person may ask for a stretch of the default branch itself.
+        let is_ancestor = |commit| history.git.is_ancestor(commit, &default.tip);
+        if (is_push || !(is_ancestor(&start.tip)? || is_ancestor(&to)?))
+            && let Ok(fork) = Found::since(history, &default, to.clone())
+        {
+            found.spare_default(history.git, fork)?;
+        }
+    }
+    Ok(Choice {
+        is_out_of_reach: to != checked_out,
+        ..found.into_choice(Target::Commit(to))
+    })
+}

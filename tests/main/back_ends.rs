@@ -1,0 +1,120 @@
+//! Where libgit2 would answer otherwise than git, the executable is chosen, and nowhere else.
+
+use std::os::unix::fs::PermissionsExt;
+
+use crate::support::Repo;
+use crate::support::git::{BASE, CHANGED, FIXED};
+
+#[test]
+fn ignore_rules_count_however_they_are_configured() {
+    let repo = &Repo::new();
+    repo.commit("m.py", BASE);
+    repo.write("local.py", "z=1\n");
+    repo.write("../ignore", "local.py\n");
+    let file = repo.path("../ignore").display().to_string();
+    repo.run(&["--check"]).exits(1);
+    let counted = [
+        ("GIT_CONFIG_COUNT", "1"),
+        ("GIT_CONFIG_KEY_0", "core.excludesFile"),
+        ("GIT_CONFIG_VALUE_0", &file),
+    ];
+    repo.run(&["--check"]).envs(counted).exits(0);
+    let passed_on = format!("'core.excludesFile'='{file}'");
+    repo.run(&["--check"])
+        .env("GIT_CONFIG_PARAMETERS", passed_on)
+        .exits(0);
+
+    repo.git(&["remote", "add", "origin", "work:project"]);
+    repo.write("../home/work", format!("[core]\nexcludesFile = {file}\n"));
+    for path in ["work", "~/work"] {
+        let include = format!("[includeIf \"hasconfig:remote.*.url:work:*\"]\npath = {path}\n");
+        repo.write("../home/.gitconfig", include);
+        repo.run(&["--check"]).exits(0);
+    }
+}
+
+#[test]
+fn settings_that_change_nothing_for_us_start_no_process() {
+    let repo = &Repo::new();
+    repo.stage_a_change();
+    repo.write("../home/work", "[user]\nemail = me@example.com\n");
+    repo.write(
+        "../home/.gitconfig",
+        "[includeIf \"hasconfig:remote.*.url:work:*\"]\npath = ~/work\n",
+    );
+    repo.git(&["config", "core.ignoreCase", "true"]);
+    repo.git(&["gc", "-q"]);
+    let alone = |args: &[&str]| repo.run(args).env("PATH", "");
+    alone(&["--staged", "m.py"])
+        .env("GIT_CONFIG_PARAMETERS", "'core.quotepath'='false'")
+        .exits(0);
+    repo.blob_holds(":m.py", FIXED);
+}
+
+#[test]
+fn a_replaced_commit_is_the_base() {
+    let repo = &Repo::new();
+    repo.commit("m.py", CHANGED);
+    let stand_in = repo.id("HEAD");
+    repo.git(&["switch", "-q", "--orphan", "other"]);
+    repo.commit("m.py", BASE);
+    repo.write("m.py", CHANGED);
+    repo.git(&["replace", "HEAD", &stand_in]);
+    for setup in [&["status"][..], &["pack-refs", "--all"]] {
+        repo.git(setup);
+        repo.run(&["--check"]).exits(0);
+    }
+    repo.run(&["--check"])
+        .env("BLACKHUNK_GIT", "library")
+        .exits(2)
+        .says("refs/replace");
+}
+
+#[test]
+fn a_shared_repository_stays_open_to_its_group() {
+    let repo = &Repo::new();
+    repo.git(&["config", "core.sharedRepository", "group"]);
+    repo.stage_a_change();
+    repo.fixes_the_staged_change();
+    let folder = format!(".git/objects/{}", &repo.id(":m.py")[..2]);
+    for name in [&folder, ".git/index"] {
+        let mode = repo.path(name).metadata().unwrap().permissions().mode();
+        assert_eq!(mode & 0o060, 0o060, "{name}");
+    }
+}
+
+#[test]
+fn the_untracked_cache_survives_a_fix() {
+    let repo = &Repo::new();
+    repo.stage_a_change();
+    repo.git(&["update-index", "--untracked-cache"]);
+    repo.git(&["status"]);
+    let size = || repo.path(".git/index").metadata().unwrap().len();
+    let before = size();
+    repo.fixes_the_staged_change();
+    let index = std::fs::read(repo.path(".git/index")).unwrap();
+    assert!(index.windows(4).any(|name| name == b"UNTR"));
+    // Only the root's own entry in it is no longer valid.
+    assert!(size() + 100 > before, "{} of {before}", size());
+}
+
+#[test]
+fn a_clone_without_trees_works() {
+    let repo = &Repo::new();
+    repo.commit("pkg/m.py", BASE);
+    repo.commit("pkg/m.py", CHANGED);
+    let clone = repo.cloned(&["--filter=tree:0"]);
+    clone.run(&["--changed-since=HEAD~1"]).exits(0);
+    clone.holds("pkg/m.py", FIXED);
+}
+
+#[test]
+fn an_error_of_the_library_is_not_put_to_the_executable() {
+    let repo = &Repo::new();
+    repo.stage_a_change();
+    let id = repo.id("HEAD:m.py");
+    std::fs::remove_file(repo.path(format!(".git/objects/{}/{}", &id[..2], &id[2..]))).unwrap();
+    let watched = repo.with_git_prelude("touch \"$HOME/started\"");
+    watched.run(&["--staged"]).exits(2).says(&id);
+    assert!(!repo.home.join("started").exists());
+}
