@@ -12,6 +12,7 @@ use ureq::{Agent, Proxy};
 
 use super::error::Error;
 use super::{proxy, variable};
+use crate::environment::Environment;
 use crate::report::Console;
 
 /// GitHub itself ends a request after ten seconds.
@@ -64,14 +65,13 @@ enum Next {
 
 impl Client {
     /// There is no default address: a token for one server must never go to another.
-    pub fn from_env(console: Console) -> Result<Self, Error> {
-        let required =
-            |name| variable(name).ok_or_else(|| Error::Other(format!("{name} is not set")));
-        let token = required("GITHUB_TOKEN")?;
+    pub fn new(environment: &Environment, console: Console) -> Result<Self, Error> {
+        let required = |name| variable::required(environment, name);
+        let token = required("GITHUB_TOKEN")?.to_owned();
         let api_url = required("GITHUB_API_URL")?.trim_end_matches('/').to_owned();
         Ok(Self {
-            repository: required("GITHUB_REPOSITORY")?,
-            agent: agent(proxy::for_address(&api_url, variable)),
+            repository: required("GITHUB_REPOSITORY")?.to_owned(),
+            agent: agent(proxy::for_address(&api_url, environment)),
             api_url,
             token,
             patience: Cell::new(PATIENCE),

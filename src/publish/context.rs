@@ -1,9 +1,9 @@
 //! The commit and the pull request that a workflow runs for.
 
-use serde_json::Value;
-
 use super::error::Error;
 use super::variable;
+use crate::environment::Environment;
+use crate::scope::Event;
 
 pub struct Context {
     head: Option<String>,
@@ -11,16 +11,18 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn from_env(checked_out: impl FnOnce() -> Option<String>) -> Self {
-        let event = read_event().unwrap_or_default();
+    pub fn new(environment: &Environment, checked_out: impl FnOnce() -> Option<String>) -> Self {
+        let event = Event::read(environment).unwrap_or_default();
         // For a pull request, GITHUB_SHA is a test merge that no reviewer sees.
         let head = ["/pull_request/head/sha", "/merge_group/head_sha"]
             .iter()
-            .find_map(|field| event.pointer(field)?.as_str())
+            .find_map(|field| event.text(field))
             .map(str::to_owned);
         Self {
-            head: head.or_else(checked_out).or_else(|| variable("GITHUB_SHA")),
-            pull_request: event["pull_request"]["number"].as_u64(),
+            head: head
+                .or_else(checked_out)
+                .or_else(|| variable::optional(environment, "GITHUB_SHA").map(str::to_owned)),
+            pull_request: event.number("/pull_request/number"),
         }
     }
 
@@ -33,9 +35,4 @@ impl Context {
         let unknown = || Error::Other("GITHUB_EVENT_PATH describes no pull request".to_owned());
         self.pull_request.ok_or_else(unknown)
     }
-}
-
-fn read_event() -> Option<Value> {
-    let bytes = std::fs::read(std::env::var_os("GITHUB_EVENT_PATH")?).ok()?;
-    serde_json::from_slice(&bytes).ok()
 }

@@ -9,12 +9,14 @@ mod pull_diff;
 mod review;
 mod step;
 mod suggestion;
+mod variable;
 
 use std::cell::LazyCell;
 
 use client::Client;
 use context::Context;
 
+use crate::environment::Environment;
 use crate::finding::Outcome;
 use crate::report::{Console, Format};
 
@@ -46,17 +48,18 @@ pub fn publish(
     channels: &[Channel],
     outcome: &Outcome,
     printed: Format,
+    environment: &Environment,
     console: Console,
     checked_out: impl FnOnce() -> Option<String>,
 ) {
     if channels.is_empty() {
         return;
     }
-    let context = Context::from_env(checked_out);
+    let context = Context::new(environment, checked_out);
     let mut wants_annotations = channels.contains(&Channel::Step);
     let mut has_check_run = false;
     // One client for both channels, as GitHub's limits are on the token.
-    let client = LazyCell::new(|| Client::from_env(console));
+    let client = LazyCell::new(|| Client::new(environment, console));
     let api = || client.as_ref().map_err(Clone::clone);
     if channels.contains(&Channel::Check) {
         match api().and_then(|api| check::post(api, &context, outcome)) {
@@ -83,7 +86,7 @@ pub fn publish(
         }
     }
     if channels.contains(&Channel::Step)
-        && let Err(error) = step::write(outcome)
+        && let Err(error) = step::write(outcome, environment)
     {
         console.warning(error);
     }
@@ -96,10 +99,4 @@ pub fn publish(
             console.warning(format!("could not print the annotations: {error}"));
         }
     }
-}
-
-/// The value of an environment variable. A workflow sets an absent input to the empty string.
-fn variable(name: &str) -> Option<String> {
-    let value = std::env::var(name).ok()?;
-    Some(value.trim().to_owned()).filter(|value| !value.is_empty())
 }

@@ -3,6 +3,9 @@
 use ureq::Proxy;
 use ureq::http::Uri;
 
+use super::variable;
+use crate::environment::Environment;
+
 /// The first that is set counts.
 const PROXY_VARIABLES: [&str; 6] = [
     "ALL_PROXY",
@@ -13,15 +16,16 @@ const PROXY_VARIABLES: [&str; 6] = [
     "http_proxy",
 ];
 
-pub fn for_address(address: &str, variable: impl Fn(&str) -> Option<String>) -> Option<Proxy> {
+pub fn for_address(address: &str, environment: &Environment) -> Option<Proxy> {
+    let variable = |name| variable::optional(environment, name);
     let address: Uri = address.parse().ok()?;
-    let mut lists = ["no_proxy", "NO_PROXY"].into_iter().filter_map(&variable);
-    if lists.any(|list| exempts(&list, &address)) {
+    let mut lists = ["no_proxy", "NO_PROXY"].into_iter().filter_map(variable);
+    if lists.any(|list| exempts(list, &address)) {
         return None;
     }
     PROXY_VARIABLES
         .into_iter()
-        .find_map(|name| Proxy::new(&variable(name)?).ok())
+        .find_map(|name| Proxy::new(variable(name)?).ok())
 }
 
 fn exempts(list: &str, address: &Uri) -> bool {

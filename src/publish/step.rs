@@ -5,11 +5,12 @@ use std::io::Write;
 
 use super::error::Error;
 use super::variable;
+use crate::environment::Environment;
 use crate::finding::Outcome;
 use crate::report::markdown;
 use crate::report::summary::Counts;
 
-pub fn write(outcome: &Outcome) -> Result<(), Error> {
+pub fn write(outcome: &Outcome, environment: &Environment) -> Result<(), Error> {
     let Counts {
         findings,
         files,
@@ -17,13 +18,15 @@ pub fn write(outcome: &Outcome) -> Result<(), Error> {
         ..
     } = Counts::of(outcome);
     let outputs = format!("findings={findings}\nfiles={files}\nerrors={errors}\n");
-    append("GITHUB_OUTPUT", &outputs).and(append("GITHUB_STEP_SUMMARY", &markdown::render(outcome)))
+    let summary = markdown::render(outcome);
+    let append = |name, text| append(environment, name, text);
+    append("GITHUB_OUTPUT", &outputs).and(append("GITHUB_STEP_SUMMARY", &summary))
 }
 
 /// Appends to the file that the variable `name` names, after what the step has put there.
-fn append(name: &str, text: &str) -> Result<(), Error> {
-    let path = variable(name).ok_or_else(|| Error::Other(format!("{name} is not set")))?;
-    let file = OpenOptions::new().create(true).append(true).open(&path);
+fn append(environment: &Environment, name: &str, text: &str) -> Result<(), Error> {
+    let path = variable::required(environment, name)?;
+    let file = OpenOptions::new().create(true).append(true).open(path);
     file.and_then(|mut file| file.write_all(text.as_bytes()))
         .map_err(|error| Error::Other(format!("cannot write {name} ({path}): {error}")))
 }

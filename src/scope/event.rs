@@ -33,6 +33,10 @@ impl Event {
         self.0.pointer(pointer)?.as_str()
     }
 
+    pub fn number(&self, pointer: &str) -> Option<u64> {
+        self.0.pointer(pointer)?.as_u64()
+    }
+
     pub fn flag(&self, pointer: &str) -> Option<bool> {
         self.0.pointer(pointer)?.as_bool()
     }

@@ -213,6 +213,7 @@ fn tell(
         &options.publish,
         outcome,
         printed.unwrap_or_default(),
+        environment,
         console,
         checked_out,
     );
