@@ -64,13 +64,13 @@ pub struct Arguments {
     #[arg(long, help_heading = SCOPE, conflicts_with_all = ["changed_since", "auto", "line_ranges", "all"])]
     pub staged: bool,
     /// The lines changed since the merge base of REV and HEAD
-    #[arg(long, value_name = "REV", help_heading = SCOPE, conflicts_with_all = ["line_ranges", "all"],
+    #[arg(long, value_name = "REV", help_heading = SCOPE, conflicts_with = "all",
         value_parser = NonEmptyStringValueParser::new())]
     pub changed_since: Option<String>,
     /// Take the base from pre-commit, GitHub Actions or GitLab CI, else the default branch
     #[arg(long, help_heading = SCOPE, conflicts_with = "line_ranges")]
     pub auto: bool,
-    /// These lines of one file, counted from 1; repeatable
+    /// These lines of one file, counted from 1; repeatable, and overrides --changed-since
     #[arg(long, value_name = "A-B", help_heading = SCOPE, value_parser = line_range)]
     pub line_ranges: Vec<Range<usize>>,
     /// Every line; needs no repository

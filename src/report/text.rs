@@ -115,7 +115,7 @@ fn snippet(entry: &Entry, finding: &Finding, message: &str, renderer: &Renderer)
             Subject::Finding(outer) if !outer.cells.is_empty() => {
                 let Point { line, column } = entry.region.start;
                 let origin = Origin::path(path()).line(line).char_column(column);
-                title.clone().element(origin).element(source)
+                title.clone().element(origin).element(source.path("cell"))
             }
             _ => title.clone().element(source.path(path())),
         }

@@ -17,6 +17,7 @@ mod plan;
 mod pre_commit;
 mod push;
 
+pub use event::Event;
 pub use paths::Names;
 pub use plan::{Lines, Plan, Request, Scope, Task};
 
@@ -72,19 +73,26 @@ pub fn of_files(request: &Request, paths: &[PathBuf]) -> Result<Plan> {
         choice: Some(choice),
         names,
         notices,
+        is_one_cell: false,
     })
 }
 
 /// Plans a run over text that stands for the file `name`. It has no task if that is excluded.
 pub fn of_text(request: &Request, name: Option<&Path>) -> Result<Plan> {
     let here = &request.environment.here;
-    let path = resolve(name.unwrap_or(Path::new("-")), here);
+    let mut path = resolve(name.unwrap_or(Path::new("-")), here);
+    let mut plan = Plan::empty(here);
+    if let (Some(name), Scope::ChangedSince(_)) = (name, request.scope) {
+        paths::require_folder(name, &path)?;
+        if let Some(notebook) = paths::notebook_of_cell(&path) {
+            (path, plan.is_one_cell) = (notebook, true);
+        }
+    }
     let settings = match (name, request.scope) {
         (None, _) => request.config.settings_without_path()?,
         (_, Scope::ChangedSince(_)) => request.config.settings(&path, Origin::Named)?,
         _ => request.config.settings(&path, Origin::Whole)?,
     };
-    let mut plan = Plan::empty(here);
     let Some(settings) = settings else {
         return Ok(plan);
     };

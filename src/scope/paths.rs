@@ -151,6 +151,27 @@ pub fn nearest_folder(path: &Path) -> &Path {
         .unwrap_or(path)
 }
 
+/// A name that was meant from another folder must not pass for a new file, all of which counts.
+pub fn require_folder(typed: &Path, path: &Path) -> Result<()> {
+    match path.parent().filter(|folder| !folder.is_dir()) {
+        None => Ok(()),
+        Some(folder) => Err(Error::Path {
+            path: typed.to_owned(),
+            cause: format!(
+                "there is no folder {}; give --stdin-filename as an absolute path, \
+                 or from the current folder",
+                folder.display()
+            ),
+        }),
+    }
+}
+
+/// VS Code sends a cell of `n.ipynb` as the text of `n.py`.
+pub fn notebook_of_cell(path: &Path) -> Option<PathBuf> {
+    let notebook = path.with_extension("ipynb");
+    (path.extension()? == "py" && !path.exists() && notebook.is_file()).then_some(notebook)
+}
+
 pub fn from_root(path: &Path, root: &Path) -> Result<Vec<u8>> {
     let below = path.strip_prefix(root).map_err(|_| Error::Path {
         path: path.to_owned(),

@@ -50,6 +50,8 @@ pub struct Plan {
     pub names: Names,
     /// What the user should know of how it came about.
     pub notices: Vec<Notice>,
+    /// Whether the text to judge is one cell of its task's notebook.
+    pub is_one_cell: bool,
 }
 
 /// What a git scope compares.
@@ -87,6 +89,7 @@ impl Plan {
             target: WHOLE_WORK_TREE,
             names: Names::new(here, git::root_above(here)),
             notices: Vec::new(),
+            is_one_cell: false,
         }
     }
 

@@ -7,6 +7,7 @@ mod back_ends;
 mod cases;
 mod command_line;
 mod config;
+mod editors;
 mod encodings;
 mod excludes;
 #[cfg(unix)]

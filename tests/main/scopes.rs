@@ -200,7 +200,7 @@ fn standard_input_is_compared_with_the_base(repo: &Repo) {
     };
     assert_eq!(save("pkg/m.py").exits(0).stdout, FIXED);
     assert_eq!(save("repo/pkg/m.py").in_folder("..").exits(0).stdout, FIXED);
-    assert_eq!(save("new/m.py").exits(0).stdout, "a = 1\nb = 5\nc = 3\n");
+    assert_eq!(save("new.py").exits(0).stdout, "a = 1\nb = 5\nc = 3\n");
     assert_eq!(save("pkg/m.py").stdin(BASE).exits(0).stdout, BASE);
     repo.holds("pkg/m.py", BASE);
 }

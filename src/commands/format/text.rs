@@ -2,6 +2,8 @@
 
 use std::io::{self, Read, Write};
 
+use serde_json::{Value, json};
+
 use super::each::Tally;
 use super::file::Judge;
 use super::verdict::Verdict;
@@ -25,11 +27,15 @@ pub fn from_stdin(judge: &Judge, prints: bool) -> Result<Tally> {
 pub fn given(judge: &Judge, text: &[u8], prints: bool) -> Result<Tally> {
     let (mut verdicts, mut fixed) = (Vec::new(), None);
     if let Some(task) = judge.plan.tasks.first() {
-        let contents = Contents::new(text.to_vec(), task);
+        let cell = str::from_utf8(text).ok().filter(|_| judge.plan.is_one_cell);
+        let contents = Contents::new(cell.map_or_else(|| text.to_vec(), notebook_around), task);
         let verdict = guarded(|| {
             let judged = judge.contents(task, &contents)?.unwrap_or_default();
             if let Some(python) = &judged.fixed {
-                fixed = Some(contents.raw_for(python)?.into_owned());
+                fixed = match cell {
+                    Some(_) => only_cell(python),
+                    None => Some(contents.raw_for(python)?.into_owned()),
+                };
             }
             Ok(judged.verdict)
         });
@@ -42,6 +48,17 @@ pub fn given(judge: &Judge, text: &[u8], prints: bool) -> Result<Tally> {
         checked: verdicts.len(),
         verdicts,
     })
+}
+
+fn notebook_around(cell: &str) -> Vec<u8> {
+    let notebook = json!({"cells": [{"cell_type": "code", "source": cell}]});
+    notebook.to_string().into_bytes()
+}
+
+/// With a last newline, which the editor takes off again.
+fn only_cell(notebook: &[u8]) -> Option<Vec<u8>> {
+    let notebook: Value = serde_json::from_slice(notebook).ok()?;
+    Some(format!("{}\n", notebook["cells"][0]["source"].as_str()?).into_bytes())
 }
 
 fn print(mut text: impl Read) -> Result<()> {
