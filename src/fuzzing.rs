@@ -6,7 +6,7 @@ use std::fs;
 use std::ops::Range;
 
 use crate::config::{Config, Flags, Origin, hook_file};
-use crate::engine::{self, Document, Reader, Request, Selection};
+use crate::engine::{self, Document, Reader, Request, Selection, Since};
 use crate::environment::Environment;
 use crate::hunk::{self, Edit};
 use crate::refusal::{Cause, Refusal};
@@ -97,7 +97,14 @@ pub fn hunks(data: &[u8]) {
     }
     let base: String = rows.into_iter().filter(|row| !is_selected(row)).collect();
     let bases = [source.base(base.as_bytes())];
-    unless_invalid(proved(&source, Selection::NewSince(&bases), &mode));
+    for max_widening in [None, Some(0)] {
+        let since = Since {
+            bases: &bases,
+            whole_change: None,
+            max_widening,
+        };
+        unless_invalid(proved(&source, Selection::Changed(since), &mode));
+    }
 }
 
 /// A fix of a notebook, whole or of any one finding, leaves a notebook. The input is also a cell.
@@ -126,12 +133,13 @@ pub fn notebook(data: &[u8]) {
 }
 
 fn proved(document: &Document, selection: Selection, mode: &Mode) -> Result<Vec<Edit>, Refusal> {
-    engine::edits(&Request {
+    let formatted = engine::format(&Request {
         document,
         selection,
         mode,
         verify: true,
-    })
+    });
+    Ok(formatted?.edits)
 }
 
 fn unless_invalid(result: Result<Vec<Edit>, Refusal>) -> Option<Vec<Edit>> {

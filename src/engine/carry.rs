@@ -6,13 +6,14 @@
 //! 3. What is left is verified against the text on disk.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use super::document::Document;
 use super::format::{self, Request, Selection};
 use crate::hunk::diff::{self, Hunk};
 use crate::hunk::{self, Edit, Kind};
-use crate::refusal::Cause;
+use crate::refusal::{Cause, Refusal};
 use crate::style::Mode;
 
 pub struct Carried {
@@ -22,28 +23,22 @@ pub struct Carried {
     pub kept_lines: Vec<usize>,
 }
 
-pub fn over(staged: &str, edits: &[Edit], on_disk: &Document, mode: &Mode) -> Carried {
+pub fn over(in_index: &Document, edits: &[Edit], on_disk: &Document, mode: &Mode) -> Carried {
+    let staged = in_index.text();
     let unstaged = diff::hunks(&terminated(staged), &terminated(on_disk.text()));
     let mut moved: Vec<_> = edits
         .iter()
         .map(|edit| renumbered(edit, &unstaged))
         .collect();
     if staged != on_disk.text() {
-        let ranges: Vec<_> = moved
-            .iter()
-            .flatten()
-            .filter(|edit| !is_blank(edit))
-            .map(|edit| edit.lines.clone())
-            .collect();
-        let request = Request {
-            document: on_disk,
-            selection: Selection::Ranges(&ranges),
-            mode,
-            verify: false,
-        };
-        match format::edits(&request) {
+        match whole_units(on_disk, moved.iter().flatten(), mode) {
             Ok(own) => {
-                retain(&mut moved, |edit| is_blank(edit) || holds(&own, edit));
+                let in_index = LazyCell::new(|| whole_units(in_index, edits.iter(), mode));
+                for (slot, edit) in moved.iter_mut().zip(edits) {
+                    // One that the formatter asks for in neither text is of a part of its unit.
+                    let is_partial = || (in_index.as_ref()).is_ok_and(|own| !holds(own, edit));
+                    slot.take_if(|moved| !(is_blank(moved) || holds(&own, moved) || is_partial()));
+                }
                 drop_stranded_blank_lines(&mut moved, edits);
                 keep_what_verifies(&mut moved, on_disk, mode);
             }
@@ -89,6 +84,23 @@ pub fn transplant(old: &str, new: &str, onto: &str) -> String {
     };
     let edits: Vec<_> = diff::hunks(old, new).into_iter().filter_map(edit).collect();
     hunk::apply(onto, &edits)
+}
+
+/// The edits of the units at the lines of `edits`.
+fn whole_units<'a>(
+    document: &Document,
+    edits: impl Iterator<Item = &'a Edit>,
+    mode: &Mode,
+) -> Result<Vec<Edit>, Refusal> {
+    let of_code = edits.filter(|edit| !is_blank(edit));
+    let ranges: Vec<_> = of_code.map(|edit| edit.lines.clone()).collect();
+    let request = Request {
+        document,
+        selection: Selection::Ranges(&ranges),
+        mode,
+        verify: false,
+    };
+    Ok(format::format(&request)?.edits)
 }
 
 /// A line does not change by getting a successor.

@@ -2,9 +2,13 @@
 
 use std::ops::Range;
 
+use super::change::Change;
 use super::document::Document;
-use super::python::{Python, with_stack};
-use crate::hunk::{self, Changes, Edit};
+use super::past::Past;
+use super::python::{Piece, Python, with_stack};
+use super::side_effects::{self, SideEffect};
+use super::widening::Widening;
+use crate::hunk::{self, Changes, Edit, Subject};
 use crate::refusal::Refusal;
 use crate::style::Mode;
 use crate::verify;
@@ -17,50 +21,67 @@ pub struct Request<'a> {
     pub verify: bool,
 }
 
-/// Which lines of a document count as changed.
+/// Which units of a document to format.
 #[derive(Clone, Copy)]
 pub enum Selection<'a> {
     All,
-    /// These lines, counted from 0. A range may run past the end of the text.
+    /// Those on these lines, counted from 0. A range may run past the end of the text.
     Ranges(&'a [Range<usize>]),
-    /// The lines that are new to every one of these older versions.
-    NewSince(&'a [Python<'a>]),
+    Changed(Since<'a>),
 }
 
-/// The edits that format the selected units, in order and without overlap.
-pub fn edits(request: &Request) -> Result<Vec<Edit>, Refusal> {
-    let bases = match request.selection {
-        Selection::NewSince(bases) => bases,
-        Selection::All | Selection::Ranges(_) => &[],
-    };
-    request.document.settle(edits_of_python(request), bases)
+/// What a change is measured against.
+#[derive(Clone, Copy, Default)]
+pub struct Since<'a> {
+    /// Older versions of the document. Only what is new to each of them counts.
+    pub bases: &'a [Python<'a>],
+    /// All the files of the change, this one too, if code that moves between them stays old.
+    pub whole_change: Option<&'a Change<'static>>,
+    /// The most lines of an old statement that may be rewritten for a change to others.
+    pub max_widening: Option<usize>,
 }
 
-fn edits_of_python(request: &Request) -> Result<Vec<Edit>, Refusal> {
-    let (python, mode) = (request.document.python(), request.mode);
-    let changes = match request.selection {
-        Selection::All => Changes::All,
-        Selection::Ranges(ranges) => Changes::in_ranges(&python.text, ranges),
-        Selection::NewSince(bases) => {
-            Changes::since(&python.text, bases.iter().map(|base| &*base.text))
+#[derive(Default)]
+pub struct Formatted {
+    /// In order, and without overlap.
+    pub edits: Vec<Edit>,
+    pub side_effects: Vec<SideEffect>,
+}
+
+pub fn format(request: &Request) -> Result<Formatted, Refusal> {
+    let python = request.document.python();
+    let (changes, since) = match request.selection {
+        Selection::All => (Changes::All, None),
+        Selection::Ranges(ranges) => (Changes::in_ranges(&python.text, ranges), None),
+        Selection::Changed(since) => {
+            let bases = since.bases.iter().map(|base| &*base.text);
+            (Changes::since(&python.text, bases), Some(since))
         }
     };
-    with_stack(|| {
-        let mut all = Vec::new();
+    let past = since.map(|since| Past::new(&python, since.bases, since.whole_change, request.mode));
+    let job = Job {
+        request,
+        past: past.as_ref(),
+        max_widening: since.and_then(|since| since.max_widening),
+    };
+    let formatted = with_stack(|| {
+        let mut all = Formatted::default();
         for piece in python.pieces() {
             let changes = changes.within(piece.lines.clone());
-            if changes.is_empty() {
-                continue;
+            if !changes.is_empty() {
+                all.add(&piece, job.format(&piece, &changes)?);
             }
-            let mut module = piece.parse(mode)?;
-            let edits = hunk::edits(&mut module, mode, &changes, &piece.stray_line_ends);
-            if request.verify && !edits.is_empty() {
-                verify::check(piece.text, &module, &edits, mode)
-                    .map_err(|refusal| piece.placed(refusal))?;
-            }
-            all.extend(edits.into_iter().map(|edit| piece.outside(edit)));
         }
         Ok(all)
+    });
+    let (edits, side_effects) = match formatted {
+        Ok(all) => (Ok(all.edits), all.side_effects),
+        Err(refusal) => (Err(refusal), Vec::new()),
+    };
+    let bases = since.unwrap_or_default().bases;
+    Ok(Formatted {
+        edits: request.document.settle(edits, bases)?,
+        side_effects,
     })
 }
 
@@ -76,4 +97,80 @@ pub fn prove(document: &Document, edits: &[Edit], mode: &Mode) -> Result<(), Ref
         }
         Ok(())
     })
+}
+
+struct Job<'a> {
+    request: &'a Request<'a>,
+    /// `None` if the lines were named, so that nothing is old.
+    past: Option<&'a Past<'a>>,
+    max_widening: Option<usize>,
+}
+
+impl Job<'_> {
+    fn format(&self, piece: &Piece, changes: &Changes) -> Result<Formatted, Refusal> {
+        let (text, mode) = (piece.text, self.request.mode);
+        let mut module = piece.parse(mode)?;
+        let is_established =
+            |indentation| (self.past).is_some_and(|past| past.has_established(&indentation));
+        let strays = &piece.stray_line_ends;
+        let (mut touched, plan) = hunk::edits(&mut module, mode, changes, strays, &is_established);
+        if let Some(past) = self.past {
+            past.spare_old_units(text, &plan, &mut touched);
+        }
+
+        let widening = (self.max_widening.zip(self.past)).map(|(limit, past)| Widening {
+            limit,
+            past,
+            module: &module,
+            mode,
+        });
+        let (mut edits, mut side_effects) = (Vec::with_capacity(touched.len()), Vec::new());
+        for edit in touched {
+            let Subject::Unit { index, identity } = hunk::subject(text, &plan, &edit) else {
+                edits.push(edit);
+                continue;
+            };
+            let (old, first) = (identity.text, edit.lines.start);
+            let moved_marks =
+                |new: &str| side_effects::of_moved_marks(old, new, first, module.dialect);
+            // No older version can have had more lines than this.
+            let most_lines = edit.lines.len() + changes.removed_lines();
+            let by_element = (widening.as_ref())
+                .filter(|widening| edit.lines.len() > 1 && most_lines > widening.limit)
+                .and_then(|widening| widening.edits(old, plan.outline.units[index].depth));
+            if let Some(of_elements) = by_element {
+                side_effects.extend(moved_marks(&hunk::apply(old, &of_elements)));
+                edits.extend(of_elements.into_iter().map(|edit| edit.moved_down(first)));
+                continue;
+            }
+            if self.past.is_some() && widening.is_none() {
+                side_effects.extend(side_effects::of_widening(old, &edit, changes));
+            }
+            side_effects.extend(moved_marks(&edit.text));
+            edits.push(edit);
+        }
+
+        if let Some(past) = self.past {
+            past.spare_old_gaps(text, &plan, &mut edits);
+        }
+        if self.request.verify && !edits.is_empty() {
+            verify::check(text, &module, &edits, mode).map_err(|refusal| piece.placed(refusal))?;
+        }
+        Ok(Formatted {
+            edits,
+            side_effects,
+        })
+    }
+}
+
+impl Formatted {
+    fn add(&mut self, piece: &Piece, of_piece: Self) {
+        let first = piece.lines.start;
+        let edits = of_piece.edits.into_iter();
+        self.edits.extend(edits.map(|edit| edit.moved_down(first)));
+        for SideEffect { line, message } in of_piece.side_effects {
+            let line = first + line;
+            self.side_effects.push(SideEffect { line, message });
+        }
+    }
 }

@@ -1,13 +1,23 @@
 //! The engine's one door: a document and its bases in, proved edits out. Never does I/O.
 
 pub mod carry;
+mod change;
 mod document;
+mod elements;
 mod format;
+mod line_index;
 mod notebook;
+mod past;
 mod plain;
 mod python;
+mod side_effects;
+mod tokens;
+mod version;
+mod widening;
 
+pub use change::Change;
 pub use document::{Document, Reader};
 #[cfg(any(fuzzing, test))]
 pub use format::prove;
-pub use format::{Request, Selection, edits};
+pub use format::{Request, Selection, Since, format};
+pub use python::Python;

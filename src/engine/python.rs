@@ -26,6 +26,21 @@ pub struct Piece<'a> {
 }
 
 impl Python<'_> {
+    pub fn borrowed(&self) -> Python<'_> {
+        Python {
+            text: Cow::Borrowed(&self.text),
+            code: self.code.clone(),
+            stray_line_ends: self.stray_line_ends.clone(),
+        }
+    }
+
+    pub fn into_owned(self) -> Python<'static> {
+        Python {
+            text: Cow::Owned(self.text.into_owned()),
+            ..self
+        }
+    }
+
     pub fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
         let newlines = |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count();
         let (mut offset, mut line) = (0, 0);
@@ -57,15 +72,6 @@ impl<'a> Piece<'a> {
         Refusal {
             line: refusal.line + self.lines.start,
             ..refusal
-        }
-    }
-
-    /// An edit of this piece, at its lines in the whole text.
-    pub fn outside(&self, edit: Edit) -> Edit {
-        let first = self.lines.start;
-        Edit {
-            lines: edit.lines.start + first..edit.lines.end + first,
-            ..edit
         }
     }
 

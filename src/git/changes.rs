@@ -39,7 +39,6 @@ pub struct ChangedFile {
     /// What a file on disk would be after `git add` and a checkout, where it has a filter.
     pub cleaned: Option<Vec<u8>>,
     /// Whether the target lacks it. Only [`Repository::deleted_files`] gives such files.
-    #[expect(dead_code)]
     pub is_deleted: bool,
     /// What it was called in the commits of the change.
     pub earlier_names: Vec<Vec<u8>>,

@@ -10,6 +10,8 @@ pub enum Changes {
         is_changed: Vec<bool>,
         /// Whether lines were deleted just above each line, or above the end.
         is_cut: Vec<bool>,
+        /// The most lines that one base has lost.
+        removed: usize,
     },
 }
 
@@ -24,6 +26,7 @@ impl Changes {
         Self::Some {
             is_changed,
             is_cut: vec![false; count + 1],
+            removed: 0,
         }
     }
 
@@ -34,9 +37,12 @@ impl Changes {
         }
         let count = line_count(text);
         let (mut is_changed, mut is_cut) = (vec![true; count], vec![true; count + 1]);
+        let mut removed = 0;
         for base in bases {
+            let hunks = diff::hunks(base, text);
+            removed = removed.max(hunks.iter().map(|hunk| hunk.old.len()).sum());
             let (mut line, mut place) = (0, 0);
-            for hunk in diff::hunks(base, text) {
+            for hunk in hunks {
                 is_changed[line..hunk.new.start].fill(false);
                 is_cut[place.min(hunk.new.start)..hunk.new.start].fill(false);
                 line = hunk.new.end;
@@ -45,17 +51,33 @@ impl Changes {
             is_changed[line..].fill(false);
             is_cut[place..].fill(false);
         }
-        Self::Some { is_changed, is_cut }
+        Self::Some {
+            is_changed,
+            is_cut,
+            removed,
+        }
     }
 
     /// The changes of these lines alone, counted from the first of them.
     pub fn within(&self, lines: Range<usize>) -> Self {
         match self {
             Self::All => Self::All,
-            Self::Some { is_changed, is_cut } => Self::Some {
+            Self::Some {
+                is_changed,
+                is_cut,
+                removed,
+            } => Self::Some {
                 is_changed: is_changed[lines.clone()].to_vec(),
                 is_cut: is_cut[lines.start..=lines.end].to_vec(),
+                removed: *removed,
             },
+        }
+    }
+
+    pub fn removed_lines(&self) -> usize {
+        match self {
+            Self::All => 0,
+            Self::Some { removed, .. } => *removed,
         }
     }
 
@@ -81,7 +103,9 @@ impl Changes {
         };
         match self {
             Self::All => true,
-            Self::Some { is_changed, is_cut } => any(is_changed, lines) || any(is_cut, places),
+            Self::Some {
+                is_changed, is_cut, ..
+            } => any(is_changed, lines) || any(is_cut, places),
         }
     }
 }

@@ -14,6 +14,13 @@ pub struct Edit {
     pub kind: Kind,
 }
 
+impl Edit {
+    pub fn moved_down(self, lines: usize) -> Self {
+        let lines = self.lines.start + lines..self.lines.end + lines;
+        Self { lines, ..self }
+    }
+}
+
 /// The most telling of the changes that an edit makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {

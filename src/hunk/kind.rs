@@ -1,6 +1,6 @@
 //! Names the most telling of the changes in an edit.
 
-use super::Kind;
+use super::edit::Kind;
 use crate::style::{Notes, width};
 
 pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> Kind {

@@ -1,12 +1,17 @@
-//! Changed lines to selected units to edits. Never does I/O.
+//! Changed lines to touched units to edits, in one piece of Python. Never does I/O.
 
 mod changes;
 pub mod diff;
 mod edit;
-mod kind;
+mod identity;
+mod indents;
+pub mod kind;
 mod plan;
 mod rewrite;
 
 pub use changes::Changes;
 pub use edit::{Edit, Kind, apply};
+pub use identity::{Identity, Subject, subject};
+pub use indents::{Indentation, odd_indentations};
+pub use plan::Plan;
 pub use rewrite::edits;

@@ -3,25 +3,31 @@
 use std::ops::Range;
 
 use super::changes::Changes;
-use super::plan::{Step, plan};
-use super::{Edit, Kind, kind};
+use super::edit::{Edit, Kind};
+use super::indents::Indentation;
+use super::kind;
+use super::plan::{Plan, Step};
 use crate::style::{Content, Draft, Formatter, Mode, Notes, Outline, Unit};
 use crate::syntax::Module;
 
+/// The edits of all that `changes` touch, and the plan that they follow.
+///
 /// `stray_line_ends` lists the lines that are to be rewritten for their ending alone.
 pub fn edits(
     module: &mut Module,
     mode: &Mode,
     changes: &Changes,
     stray_line_ends: &[usize],
-) -> Vec<Edit> {
+    is_established: &dyn Fn(Indentation) -> bool,
+) -> (Vec<Edit>, Plan) {
     let text = module.tree.source();
     let (formatter, outline) = Formatter::new(module, mode);
-    let steps = plan(text, &outline, changes);
+    let plan = Plan::new(text, outline, changes, is_established);
+    let Plan { outline, steps } = &plan;
     let mut rewriter = Rewriter {
         text,
         formatter,
-        outline: &outline,
+        outline,
         changes,
         stray_line_ends,
         line_length: mode.line_length,
@@ -31,7 +37,7 @@ pub fn edits(
     };
     let (mut position, mut line) = (0, 0);
     let mut was_moving = false;
-    for (unit, step) in outline.units.iter().zip(&steps) {
+    for (unit, step) in outline.units.iter().zip(steps) {
         let (gap, gap_lines) = (
             &text[position..unit.span.start as usize],
             line..step.lines.start,
@@ -56,7 +62,7 @@ pub fn edits(
         });
         rewriter.offer(rest, lines, |_, _| Kind::BlankLines);
     }
-    rewriter.edits
+    (rewriter.edits, plan)
 }
 
 struct Rewriter<'a, 's> {

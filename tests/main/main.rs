@@ -18,6 +18,7 @@ mod hook;
 mod hook_entry;
 #[cfg(unix)]
 mod left_out;
+mod legacy;
 mod limits;
 mod notebooks;
 mod properties;

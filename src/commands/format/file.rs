@@ -4,17 +4,20 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::verdict::{Verdict, named};
-use crate::commands::contents::{Contents, LIMIT};
+use super::versions::Versions;
+use crate::commands::contents::Contents;
 use crate::commands::fault::Fault;
-use crate::engine::{self, Request, Selection, carry};
-use crate::git::{self, ChangedFile, ObjectId, Target};
+use crate::engine::{self, Change, Request, Selection, Since, carry};
 use crate::hunk::{Edit, diff};
 use crate::scope::{Lines, Plan, Task};
 use crate::{report, write};
 
 pub struct Judge<'a> {
     pub plan: &'a Plan,
-    pub detail: Detail,
+    pub versions: Versions<'a>,
+    /// All the files of the change, if one of them keeps moved code.
+    whole_change: Option<Change<'static>>,
+    detail: Detail,
 }
 
 /// What the reports of this run read. The rest is not worked out, and not kept.
@@ -35,10 +38,20 @@ pub struct Judged {
     pub fixed: Option<Vec<u8>>,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    pub fn new(plan: &'a Plan, detail: Detail) -> Self {
+        let versions = Versions::new(plan);
+        Self {
+            plan,
+            whole_change: versions.whole_change(),
+            versions,
+            detail,
+        }
+    }
+
     /// Judges the file of `task`, and with `fixes` rewrites it on disk.
     pub fn file(&self, task: &Task, fixes: bool) -> Result<Option<Verdict>, Fault> {
-        let contents = self.read(task)?;
+        let contents = self.versions.current(task)?;
         let Some(judged) = self.contents(task, &contents)? else {
             return Ok(None);
         };
@@ -48,28 +61,9 @@ impl Judge<'_> {
         Ok(Some(judged.verdict))
     }
 
-    /// The version of the file that the plan is about.
-    pub fn read(&self, task: &Task) -> Result<Contents, Fault> {
-        match (&task.lines, &self.plan.target) {
-            (Lines::Changed(file), Target::Index | Target::Commit(_))
-                if let Some(entry) = &file.entry =>
-            {
-                self.blob(task, file, &entry.id)
-            }
-            _ => Contents::from_disk(task),
-        }
-    }
-
     /// `None` if no line of `contents` differs from a base: then it need not even be Python.
     pub fn contents(&self, task: &Task, contents: &Contents) -> Result<Option<Judged>, Fault> {
-        let older: Vec<_> = match &task.lines {
-            Lines::Changed(file) => file
-                .bases
-                .iter()
-                .map(|id| self.blob(task, file, id))
-                .collect::<Result<_, _>>()?,
-            _ => Vec::new(),
-        };
+        let older = self.versions.bases(task)?;
         if older.iter().any(|base| base.has_lines_of(contents)) {
             return Ok(None);
         }
@@ -95,14 +89,20 @@ impl Judge<'_> {
             }
             Lines::Ranges(ranges) => Selection::Ranges(ranges),
             Lines::All => Selection::All,
-            Lines::Changed(_) => Selection::NewSince(&bases),
+            Lines::Changed(_) => Selection::Changed(Since {
+                bases: &bases,
+                whole_change: (self.whole_change.as_ref())
+                    .filter(|_| task.settings.keep_moved_code),
+                max_widening: task.settings.max_widening,
+            }),
         };
-        let edits = engine::edits(&Request {
+        let formatted = engine::format(&Request {
             document: &document,
             selection,
             mode: &task.settings.mode,
             verify: task.settings.verify,
         })?;
+        let edits = formatted.edits;
         if edits.is_empty() {
             return Ok(Some(Judged::default()));
         }
@@ -123,24 +123,19 @@ impl Judge<'_> {
                 }
             };
         }
+        let notes = formatted.side_effects.into_iter().map(|effect| {
+            let line = document.line_in_file(effect.line) + 1;
+            format!("{}:{line}: {}", file.shown_path, effect.message)
+        });
         Ok(Some(Judged {
             verdict: Verdict {
+                notes: notes.collect(),
                 file,
                 ..Verdict::default()
             },
             edits,
             fixed: Some(fixed),
         }))
-    }
-
-    fn blob(&self, task: &Task, file: &ChangedFile, id: &ObjectId) -> Result<Contents, Fault> {
-        let repository = self
-            .plan
-            .repository
-            .as_ref()
-            .ok_or(git::Error::NotARepository)?;
-        let raw = repository.read_blob(id, &file.path, &file.conversion, LIMIT)?;
-        Ok(Contents::new(raw, task))
     }
 }
 

@@ -7,6 +7,7 @@ mod staged;
 mod staged_fix;
 mod text;
 mod verdict;
+mod versions;
 
 use std::fs;
 use std::path::Path;
@@ -24,6 +25,8 @@ use each::Tally;
 use file::{Detail, Judge};
 use verdict::Verdict;
 
+const MOST_NOTES: usize = 20;
+
 pub fn run(mut options: Options, environment: &Environment, console: Console) -> Result<Exit> {
     if let Some(workers) = options.workers {
         pool::limit(workers);
@@ -38,10 +41,7 @@ pub fn run(mut options: Options, environment: &Environment, console: Console) ->
     }
 
     let printed = printed_format(options);
-    let judge = Judge {
-        plan: &plan,
-        detail: detail(options, printed),
-    };
+    let judge = Judge::new(&plan, detail(options, printed));
     let fixes = options.action == Action::Fix;
     let mut is_commit_emptied = false;
     let tally = match (&options.input, &plan.repository) {
@@ -66,6 +66,7 @@ pub fn run(mut options: Options, environment: &Environment, console: Console) ->
         (Input::Code(code), _) => text::given(&judge, code.as_bytes(), fixes)?,
     };
 
+    tell_side_effects(&tally.verdicts, console);
     let exit = exit(options.action, &tally.verdicts);
     let outcome = outcome(options, &plan, tally, environment);
     tell(options, &plan, &outcome, printed, environment, console)?;
@@ -146,6 +147,15 @@ fn detail(options: &Options, printed: Option<Format>) -> Detail {
                 .publish
                 .iter()
                 .any(|channel| channel.needs_changed_lines()),
+    }
+}
+
+fn tell_side_effects(verdicts: &[Verdict], console: Console) {
+    let mut notes = verdicts.iter().flat_map(|verdict| &verdict.notes);
+    (notes.by_ref().take(MOST_NOTES)).for_each(|note| console.note(note));
+    match notes.count() {
+        0 => {}
+        more => console.note(format!("and {more} more such places")),
     }
 }
 

@@ -92,7 +92,7 @@ pub fn has_emptied_commit(repository: &Repository, verdicts: &[Verdict]) -> git:
 }
 
 fn prepare(judge: &Judge, task: &Task) -> Result<Option<Verdict>, Fault> {
-    let staged = judge.read(task)?;
+    let staged = judge.versions.current(task)?;
     let Some(mut judged) = judge.contents(task, &staged)? else {
         return Ok(None);
     };

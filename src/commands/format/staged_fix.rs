@@ -96,7 +96,7 @@ fn on_disk(task: &Task, staged: &Contents, edits: &[Edit]) -> Result<OnDisk, Fau
         return Ok(OnDisk::LikeStaged);
     }
     let (staged, document) = (staged.document(task)?, on_disk.document(task)?);
-    let carried = carry::over(staged.text(), edits, &document, &task.settings.mode);
+    let carried = carry::over(&staged, edits, &document, &task.settings.mode);
     let new = on_disk
         .raw_for(&document.splice(&carried.edits)?)?
         .into_owned();

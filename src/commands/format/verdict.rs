@@ -8,6 +8,8 @@ use crate::scope::{Plan, Task};
 #[derive(Default)]
 pub struct Verdict {
     pub file: FileOutcome,
+    /// What its fix does that the user would not expect.
+    pub notes: Vec<String>,
     /// Whether its failure is that git could not supply it.
     pub is_git_error: bool,
     /// A fix of its staged text that waits for the index.
@@ -32,6 +34,7 @@ impl Verdict {
     pub fn fail(&mut self, fault: Fault) {
         self.file.findings.clear();
         self.file.patch.clear();
+        self.notes.clear();
         self.file.failure = Some(fault.failure);
         self.is_git_error = fault.is_git_error;
     }

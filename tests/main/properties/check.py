@@ -14,7 +14,6 @@ import subprocess
 import sys
 import tokenize
 import warnings
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from random import Random
@@ -193,17 +192,9 @@ def main() -> None:
     # With `--fast`, so that it is CPython and not our own verifier that sees any damage.
     hunks = formatted(files, "--fast")
     expect("hunks keep the meaning", original, meanings(hunks))
-    hunks = {name: it for name, it in hunks.items() if meaning(it) == original[name]}
     for name, text in hunks.items():
         check_kept(name, kept[name], text)
-    # Given a new blank line, git may match that one and call its neighbour changed.
-    alike = {
-        name: text
-        for name, text in hunks.items()
-        if Counter(kept[name]) <= Counter(untouched(name, text))
-    }
-    assert len(alike) > len(files) / 2
-    expect("a second run changes nothing", hunks, formatted(alike))
+    expect("a second run changes nothing", hunks, formatted(hunks))
 
     whole = formatted(files, "--all")
     assert whole != hunks != files

@@ -1,0 +1,160 @@
+//! The elements of a statement's brackets, each beside what Black makes of it.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::tokens::{self, Token, line_start, rest_of_line};
+use crate::syntax::{Dialect, Kind};
+
+/// A statement as it is, and as Black lays it out.
+pub struct Pair<'a> {
+    old: Side<'a>,
+    new: Side<'a>,
+}
+
+struct Side<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    /// The tokens of each element, without its comma. An outer one comes before those in it.
+    elements: Vec<Range<usize>>,
+    /// The elements by the ranks of their tokens. Several differ only in parentheses.
+    by_ranks: HashMap<Range<usize>, Vec<usize>>,
+}
+
+/// An element that has its lines to itself.
+pub struct Element<'a> {
+    /// Its whole lines.
+    pub text: &'a str,
+    pub lines: Range<usize>,
+    index: usize,
+}
+
+impl<'a> Pair<'a> {
+    /// `None` if the layout has other tokens, as when long strings are merged.
+    pub fn new(old: &'a str, new: &'a str, dialect: Dialect) -> Option<Self> {
+        let (old, new) = (Side::new(old, dialect)?, Side::new(new, dialect)?);
+        (old.tokens.last()?.rank == new.tokens.last()?.rank).then_some(Self { old, new })
+    }
+
+    /// In order, an outer one before those in it.
+    pub fn elements(&self) -> Vec<Element<'a>> {
+        let Side { text, tokens, .. } = &self.old;
+        let newlines: Vec<_> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
+        let line = |token: &Token| newlines.partition_point(|&newline| newline < token.bytes.start);
+        let last_line =
+            |token: &Token| newlines.partition_point(|&newline| newline < token.bytes.end);
+        let element = |(index, range): (usize, &Range<usize>)| {
+            let end = range.end + usize::from(self.old.has_comma_on_line(range));
+            let (first, last) = (line(&tokens[range.start]), last_line(&tokens[end - 1]));
+            (last_line(&tokens[range.start - 1]) < first && last < line(&tokens[end])).then(|| {
+                Element {
+                    text: &text[newlines[first - 1] + 1..=newlines[last]],
+                    lines: first..last + 1,
+                    index,
+                }
+            })
+        };
+        let all = self.old.elements.iter().enumerate();
+        all.filter_map(element).collect()
+    }
+
+    /// Black's text for `element`, at the indent that it has.
+    /// `None` if Black drops the parentheses that make it one.
+    pub fn formatted(&self, element: &Element) -> Option<String> {
+        let (old, new) = (&self.old, &self.new);
+        let range = &old.elements[element.index];
+        let ranks = old.ranks(range);
+        let nesting = (old.by_ranks[&ranks].binary_search(&element.index)).ok()?;
+        let twin = &new.elements[*new.by_ranks.get(&ranks)?.get(nesting)?];
+
+        let indent = indent_of(element.text);
+        let mut text = indent.to_owned();
+        new.write_shifted(twin, indent, &mut text);
+        if old.has_comma_on_line(range) {
+            text.push(',');
+        }
+        let comment = match (old.comment_after(range), new.comment_after(twin)) {
+            (own, None) => own,
+            // It may be that of a neighbour which Black puts on the same line.
+            (None, _) if !old.has_comment_inside(range) => None,
+            (_, blacks) => blacks,
+        };
+        text.extend(comment.into_iter().flat_map(|comment| ["  ", comment]));
+        text.push('\n');
+        Some(text)
+    }
+}
+
+impl<'a> Side<'a> {
+    fn new(text: &'a str, dialect: Dialect) -> Option<Self> {
+        let tokens = tokens::of(text, dialect)?;
+        // For each open bracket, where its latest element starts.
+        let (mut open, mut elements) = (Vec::new(), Vec::new());
+        for (index, token) in tokens.iter().enumerate() {
+            if (token.is_separator || token.kind.is_closer())
+                && let Some(start) = open.pop()
+            {
+                elements.extend((start < index).then_some(start..index));
+                open.extend(token.is_separator.then_some(index + 1));
+            } else if token.kind.is_opener() {
+                open.push(index + 1);
+            }
+        }
+        elements.sort_unstable_by_key(|element| element.start);
+        let mut side = Self {
+            text,
+            tokens,
+            elements,
+            by_ranks: HashMap::new(),
+        };
+        for (index, element) in side.elements.iter().enumerate() {
+            let ranks = side.ranks(element);
+            side.by_ranks.entry(ranks).or_default().push(index);
+        }
+        Some(side)
+    }
+
+    fn ranks(&self, element: &Range<usize>) -> Range<usize> {
+        self.tokens[element.start].rank..self.tokens[element.end].rank
+    }
+
+    /// What lies between the token at `index` and the one before it.
+    fn gap_before(&self, index: usize) -> &'a str {
+        &self.text[self.tokens[index - 1].bytes.end..self.tokens[index].bytes.start]
+    }
+
+    fn has_comma_on_line(&self, element: &Range<usize>) -> bool {
+        self.tokens[element.end].kind == Kind::Comma && !self.gap_before(element.end).contains('\n')
+    }
+
+    fn has_comment_inside(&self, element: &Range<usize>) -> bool {
+        (element.start + 1..element.end).any(|index| self.gap_before(index).contains('#'))
+    }
+
+    /// The comment that ends the element's last line.
+    fn comment_after(&self, element: &Range<usize>) -> Option<&'a str> {
+        let ends_line = |&index: &usize| {
+            self.tokens[index].kind == Kind::Newline || self.gap_before(index).contains('\n')
+        };
+        let next = (element.end..self.tokens.len()).find(ends_line)?;
+        let rest = rest_of_line(self.text, self.tokens[next - 1].bytes.end);
+        Some(rest[rest.find('#')?..].trim_end())
+    }
+
+    /// Writes the element with `indent` in place of that of the line where it starts.
+    fn write_shifted(&self, element: &Range<usize>, indent: &str, output: &mut String) {
+        let start = self.tokens[element.start].bytes.start;
+        let own_indent = indent_of(&self.text[line_start(self.text, start)..]);
+        let (from, to) = (format!("\n{own_indent}"), format!("\n{indent}"));
+        for index in element.clone() {
+            if index > element.start {
+                output.push_str(&self.gap_before(index).replace(&from, &to));
+            }
+            output.push_str(&self.text[self.tokens[index].bytes.clone()]);
+        }
+    }
+}
+
+pub fn indent_of(text: &str) -> &str {
+    &text[..text.len() - text.trim_start_matches([' ', '\t']).len()]
+}

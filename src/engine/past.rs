@@ -1,0 +1,97 @@
+//! What of a document is old, although a line diff says that it changed.
+
+use std::collections::HashSet;
+
+use super::change::{Ancestor, Change, File};
+use super::python::Python;
+use super::version::Version;
+use crate::hunk::{self, Edit, Identity, Indentation, Plan, Subject};
+use crate::style::Mode;
+
+pub struct Past<'a> {
+    /// The document alone.
+    own: Change<'a>,
+    /// All the files of the change, if code that moves between them stays old.
+    whole: Option<&'a Change<'static>>,
+}
+
+impl<'a> Past<'a> {
+    pub fn new(
+        now: &'a Python,
+        bases: &'a [Python],
+        whole: Option<&'a Change<'static>>,
+        mode: &Mode,
+    ) -> Self {
+        let mut own = Change::default();
+        let bases = bases.iter().map(Python::borrowed).collect();
+        own.add(Some(now.borrowed()), bases, mode);
+        Self { own, whole }
+    }
+
+    /// Whether blocks with this indentation were here, or have come along with old code.
+    pub fn has_established(&self, indentation: &Indentation) -> bool {
+        let File { bases, now, .. } = self.file();
+        bases.iter().any(|base| base.has_block(indentation))
+            || self.elsewhere(|whole| now.iter().any(|now| whole.has_brought(indentation, now)))
+    }
+
+    /// Takes out the edits of units that have only moved.
+    pub fn spare_old_units(&self, text: &str, plan: &Plan, edits: &mut Vec<Edit>) {
+        edits.retain(|edit| match hunk::subject(text, plan, edit) {
+            Subject::Unit { identity, .. } => !self.is_old(identity),
+            _ => true,
+        });
+    }
+
+    /// Takes out the edits of blank lines that lie between the neighbours they had, and will have.
+    pub fn spare_old_gaps(&self, text: &str, plan: &Plan, edits: &mut Vec<Edit>) {
+        let is_gap = |edit: &Edit| matches!(hunk::subject(text, plan, edit), Subject::Gap { .. });
+        let of_code = edits.iter().filter(|edit| !is_gap(edit));
+        let rewritten: Vec<_> = of_code.map(|edit| edit.lines.clone()).collect();
+        edits.retain(|edit| {
+            let subject = hunk::subject(text, plan, edit);
+            let Subject::Gap { surroundings, .. } = &subject else {
+                return true;
+            };
+            let nearest = rewritten.partition_point(|lines| lines.end <= surroundings.start);
+            (rewritten.get(nearest)).is_some_and(|lines| lines.start < surroundings.end)
+                || !subject.identities().all(|identity| self.is_old(identity))
+        });
+    }
+
+    /// The likeliest older versions of a statement: none if it is new.
+    pub fn ancestors(&self, statement: &str) -> Vec<Ancestor<'_>> {
+        let lines = telling_lines(statement);
+        let of_whole = self.whole.map(|whole| whole.ancestors(&lines));
+        match of_whole {
+            Some(found) if found.is_empty() || !self.was_black_clean() => found,
+            _ => self.own.ancestors(&lines),
+        }
+    }
+
+    fn is_old(&self, identity: Identity) -> bool {
+        self.own.has_not_added(identity) || self.elsewhere(|whole| whole.has_not_added(identity))
+    }
+
+    /// Code that moves into a Black-clean file is formatted, so that the file stays clean.
+    fn elsewhere(&self, holds: impl FnOnce(&Change) -> bool) -> bool {
+        self.whole.is_some_and(holds) && !self.was_black_clean()
+    }
+
+    fn was_black_clean(&self) -> bool {
+        let bases = &self.file().bases;
+        !bases.is_empty() && bases.iter().all(Version::is_black_clean)
+    }
+
+    fn file(&self) -> &File<'a> {
+        &self.own.files()[0]
+    }
+}
+
+/// The lines that can tell one statement from another, as a lone bracket cannot.
+pub fn telling_lines(text: &str) -> HashSet<&str> {
+    let lines = text.lines();
+    lines
+        .filter(|line| line.contains(char::is_alphanumeric))
+        .collect()
+}

@@ -1,0 +1,113 @@
+//! What a fix does that its author would not expect, and should be told.
+
+use super::tokens::{self, Token, line_start};
+use crate::hunk::{Changes, Edit, diff};
+use crate::syntax::Dialect;
+
+/// The most untouched lines of a statement that a fix rewrites without a word.
+const UNREMARKED_LINES: usize = 20;
+const LINTER_MARKS: [&str; 5] = ["noqa", "type:ignore", "pylint:", "nosec", "pragma:"];
+
+pub struct SideEffect {
+    /// Counted from 0, in the text before the fix.
+    pub line: usize,
+    pub message: String,
+}
+
+/// A comment that ends a line of code, and that a linter reads.
+struct Mark<'a> {
+    comment: &'a str,
+    /// In lower case, and without spaces.
+    words: String,
+    offset: usize,
+    /// The ranks of the first token on its line, and of the first after it.
+    ranks: (usize, usize),
+}
+
+/// The fix `edit` of the statement `old`, if it reaches far beyond the change.
+pub fn of_widening(old: &str, edit: &Edit, changes: &Changes) -> Option<SideEffect> {
+    if edit.lines.len() <= UNREMARKED_LINES {
+        return None;
+    }
+    let hunks = diff::hunks(old, &edit.text).into_iter();
+    let rewritten = hunks
+        .flat_map(|hunk| hunk.old)
+        .map(|line| edit.lines.start + line);
+    let count = rewritten
+        .filter(|&line| !changes.touch(line..line + 1))
+        .count();
+    (count > UNREMARKED_LINES).then(|| SideEffect {
+        line: edit.lines.start,
+        message: format!(
+            "the fix rewrites {count} lines of this statement that the change did not touch; \
+             `max-widening = {UNREMARKED_LINES}` in [tool.blackhunk] keeps them"
+        ),
+    })
+}
+
+/// The comments for linters that no longer stand where the code of their line begins,
+/// once the statements `old`, from `first_line` on, have become `new`.
+pub fn of_moved_marks(
+    old: &str,
+    new: &str,
+    first_line: usize,
+    dialect: Dialect,
+) -> Vec<SideEffect> {
+    let is_one_line = |text: &str| !text.trim_end().contains('\n');
+    if !old.contains('#') || (is_one_line(old) && is_one_line(new)) || !has_mark(&squeezed(old)) {
+        return Vec::new();
+    }
+    let (before, after) = (marks(old, dialect), marks(new, dialect));
+    let has_stayed = |mark: &Mark| {
+        let at = after.partition_point(|moved| moved.ranks.1 <= mark.ranks.0);
+        // A line of closing brackets alone has no rank of its own.
+        after[at.saturating_sub(1)..].iter().take(2).any(|moved| {
+            let (start, end) = moved.ranks;
+            moved.words.contains(&mark.words)
+                && (moved.ranks == mark.ranks || (start..end).contains(&mark.ranks.0))
+        })
+    };
+    let (mut offset, mut line) = (0, first_line);
+    let side_effect = |mark: &Mark| {
+        line += old[offset..mark.offset].matches('\n').count();
+        offset = mark.offset;
+        SideEffect {
+            line,
+            message: format!(
+                "the fix moves `{}` off the line where its code begins, as Black does; \
+                 your linter may want it back there",
+                mark.comment
+            ),
+        }
+    };
+    let moved = before.iter().filter(|mark| !has_stayed(mark));
+    moved.map(side_effect).collect()
+}
+
+fn marks(text: &str, dialect: Dialect) -> Vec<Mark<'_>> {
+    let tokens = tokens::of(text, dialect).unwrap_or_default();
+    let mark = |pair: &[Token]| {
+        let offset = pair[0].bytes.end;
+        let gap = text[offset..pair[1].bytes.start].lines().next()?;
+        let comment = gap[gap.find('#')?..].trim_end();
+        let start = line_start(text, offset);
+        let first = &tokens[tokens.partition_point(|token| token.bytes.end <= start)];
+        let words = squeezed(comment);
+        has_mark(&words).then_some(Mark {
+            comment,
+            words,
+            offset,
+            ranks: (first.rank, pair[1].rank),
+        })
+    };
+    tokens.windows(2).filter_map(mark).collect()
+}
+
+fn squeezed(text: &str) -> String {
+    text.to_ascii_lowercase().replace(' ', "")
+}
+
+fn has_mark(words: &str) -> bool {
+    let mut comments = words.split('#').skip(1);
+    comments.any(|comment| LINTER_MARKS.iter().any(|mark| comment.starts_with(mark)))
+}

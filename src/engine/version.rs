@@ -1,0 +1,143 @@
+//! One version of a file, and what is learnt about it when someone asks.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::python::Python;
+use crate::hunk::{self, Changes, Identity, Indentation};
+use crate::style::{Formatter, Mode};
+
+/// How many places with the same first line are compared, which keeps the search linear.
+const MOST_PLACES: usize = 64;
+
+pub struct Version<'a> {
+    pub python: Python<'a>,
+    mode: Mode,
+    inventory: OnceLock<Inventory>,
+    unformatted: OnceLock<Unformatted>,
+}
+
+/// What a parse tells. Code that does not parse adds nothing.
+#[derive(Default)]
+pub struct Inventory {
+    /// How often each unit occurs, by the key of its identity.
+    pub units: HashMap<u64, usize>,
+    /// The units that take more than one line.
+    pub long_units: Vec<LongUnit>,
+    pub odd_indentations: HashSet<Indentation>,
+    has_unread_code: bool,
+}
+
+#[derive(Default)]
+struct Unformatted {
+    /// How often Black would rewrite each unit and each gap, by the key of its identity.
+    copies: HashMap<u64, usize>,
+    /// Where each line starts in code that does not parse.
+    unread_lines: HashMap<String, Vec<usize>>,
+}
+
+pub struct LongUnit {
+    pub bytes: Range<usize>,
+    pub depth: usize,
+}
+
+impl<'a> Version<'a> {
+    pub fn new(python: Python<'a>, mode: &Mode) -> Self {
+        Self {
+            python,
+            mode: *mode,
+            inventory: OnceLock::new(),
+            unformatted: OnceLock::new(),
+        }
+    }
+
+    /// How many copies of it Black would rewrite. In code that does not parse, each copy counts.
+    pub fn unformatted_copies(&self, identity: Identity) -> usize {
+        let Unformatted {
+            copies,
+            unread_lines,
+        } = self.unformatted();
+        let first_line = identity.text.lines().next().unwrap_or_default();
+        let places = unread_lines.get(first_line).into_iter().flatten();
+        let unread = (places.take(MOST_PLACES))
+            .filter(|&&offset| identity.stands_at(&self.python.text, offset))
+            .count();
+        unread + copies.get(&identity.key()).copied().unwrap_or(0)
+    }
+
+    pub fn copies(&self, key: u64) -> usize {
+        self.inventory().units.get(&key).copied().unwrap_or(0)
+    }
+
+    pub fn is_black_clean(&self) -> bool {
+        let inventory = self.inventory();
+        !inventory.has_unread_code
+            && inventory.odd_indentations.is_empty()
+            && self.unformatted().copies.is_empty()
+    }
+
+    pub fn has_block(&self, indentation: &Indentation) -> bool {
+        let is_at_indent = |line: &str| {
+            let rest = line.strip_prefix(&indentation.block);
+            rest.is_some_and(|rest| rest.starts_with(|first| !" \t".contains(first)))
+        };
+        let inventory = self.inventory();
+        inventory.odd_indentations.contains(indentation)
+            || (inventory.has_unread_code && self.python.text.lines().any(is_at_indent))
+    }
+
+    pub fn inventory(&self) -> &Inventory {
+        self.inventory.get_or_init(|| {
+            let mut inventory = Inventory::default();
+            for (piece, code) in self.python.pieces().zip(&self.python.code) {
+                let Ok(mut module) = piece.parse(&self.mode) else {
+                    inventory.has_unread_code = true;
+                    continue;
+                };
+                let units = Formatter::new(&mut module, &self.mode).1.units;
+                let odd = hunk::odd_indentations(piece.text, &units);
+                inventory.odd_indentations.extend(odd);
+                for unit in &units {
+                    let span = unit.span.range();
+                    let text = &piece.text[span.clone()];
+                    let key = Identity::of_unit(text).key();
+                    *inventory.units.entry(key).or_default() += 1;
+                    if text.trim_end().contains('\n') {
+                        inventory.long_units.push(LongUnit {
+                            bytes: code.start + span.start..code.start + span.end,
+                            depth: unit.depth,
+                        });
+                    }
+                }
+            }
+            inventory
+        })
+    }
+
+    fn unformatted(&self) -> &Unformatted {
+        self.unformatted.get_or_init(|| {
+            let mut found = Unformatted::default();
+            for (piece, code) in self.python.pieces().zip(&self.python.code) {
+                let Ok(mut module) = piece.parse(&self.mode) else {
+                    let mut offset = code.start;
+                    for line in piece.text.split_inclusive('\n') {
+                        let places = found.unread_lines.entry(line.replace('\n', ""));
+                        places.or_default().push(offset);
+                        offset += line.len();
+                    }
+                    continue;
+                };
+                let strays = &piece.stray_line_ends;
+                let (edits, plan) =
+                    hunk::edits(&mut module, &self.mode, &Changes::All, strays, &|_| true);
+                for edit in &edits {
+                    for identity in hunk::subject(piece.text, &plan, edit).identities() {
+                        *found.copies.entry(identity.key()).or_default() += 1;
+                    }
+                }
+            }
+            found
+        })
+    }
+}

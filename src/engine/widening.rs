@@ -1,0 +1,174 @@
+//! `max-widening`: fixes a large statement element by element, and leaves its other lines.
+//!
+//! Each decision compares the statement with its older version alone, so that it comes out the
+//! same for one commit and for a whole branch.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use super::change::Ancestor;
+use super::elements::{Element, Pair, indent_of};
+use super::line_index::LineIndex;
+use super::past::{Past, telling_lines};
+use crate::hunk::{self, Changes, Edit, diff};
+use crate::style::{Draft, Formatter, Mode, Notes};
+use crate::syntax::{self, Module};
+
+/// A fix can make a statement resemble another version, which may ask for more. That ends soon.
+const MOST_ROUNDS: usize = 4;
+/// How often one statement is laid out to find the edits that would lead Black elsewhere.
+const MOST_TRIALS: usize = 64;
+
+pub struct Widening<'a> {
+    pub limit: usize,
+    pub past: &'a Past<'a>,
+    /// The module that the statements are in.
+    pub module: &'a Module<'a>,
+    pub mode: &'a Mode,
+}
+
+impl Widening<'_> {
+    /// The edits of the touched elements, in the lines of `statement`, or `None` if it is not large.
+    pub fn edits(&self, statement: &str, depth: usize) -> Option<Vec<Edit>> {
+        let edits = self.round(statement, depth)?;
+        let first = hunk::apply(statement, &edits);
+        let (mut settled, mut more) = (first.clone(), !edits.is_empty());
+        for _ in 0..MOST_ROUNDS {
+            if more {
+                let edits = self.round(&settled, depth)?;
+                (settled, more) = (hunk::apply(&settled, &edits), !edits.is_empty());
+            }
+        }
+        Some(match settled == first {
+            true => edits,
+            false => vec![self.edit(0, statement, settled)],
+        })
+    }
+
+    fn round(&self, statement: &str, depth: usize) -> Option<Vec<Edit>> {
+        let laid_out = |ancestor: Ancestor<'_>| {
+            let layout = self.lay_out(ancestor.text, ancestor.depth)?;
+            self.is_past_limit(ancestor.text, &layout)
+                .then(|| (ancestor.text.to_owned(), layout))
+        };
+        let ancestors = self.past.ancestors(statement).into_iter();
+        let large: Vec<_> = ancestors.take(MOST_ROUNDS).filter_map(laid_out).collect();
+        let (older, older_layout) = large.first()?;
+        let layout = self.lay_out(statement, depth)?;
+        let dialect = self.module.dialect;
+        let now = Pair::new(statement, &layout, dialect)?;
+        let before = Pair::new(older, older_layout, dialect)?;
+        // In a merge, each side's version is old.
+        let changes = Changes::since(statement, large.iter().map(|(text, _)| text.as_str()));
+        let wanted = self.touched_elements(&now, &before, &changes);
+        Some(self.leading_to(&layout, statement, depth, &wanted))
+    }
+
+    fn touched_elements(&self, now: &Pair, before: &Pair, changes: &Changes) -> Vec<Edit> {
+        let (elements, mut older) = (now.elements(), before.elements());
+        let mut added = HashMap::<_, isize>::new();
+        for (list, step) in [(&elements, 1), (&older, -1)] {
+            list.iter()
+                .for_each(|element| *added.entry(element.text).or_default() += step);
+        }
+        older.retain(|element| added[element.text] < 0 && element.lines.len() > 1);
+        let older_lines = LineIndex::new(older.iter().map(|element| element.text).enumerate());
+        let is_large = |element: &Element| {
+            let mut shared = HashMap::<_, usize>::new();
+            let lines = telling_lines(element.text).into_iter();
+            for holder in lines.flat_map(|line| older_lines.with_line(line)) {
+                *shared.entry(holder).or_default() += 1;
+            }
+            // The elements around its version share those lines too.
+            let closeness = |&(holder, count): &(usize, usize)| {
+                (count, Reverse(older[holder].lines.len()), holder)
+            };
+            shared
+                .into_iter()
+                .max_by_key(closeness)
+                .is_some_and(|(holder, _)| {
+                    let formatted = before.formatted(&older[holder]);
+                    formatted.is_some_and(|new| self.is_past_limit(older[holder].text, &new))
+                })
+        };
+
+        let (mut edits, mut next_line) = (Vec::new(), 0);
+        for element in &elements {
+            let is_touched = added[element.text] > 0 && changes.touch(element.lines.clone());
+            if element.lines.start < next_line || !is_touched {
+                continue;
+            }
+            if (element.lines.len() == 1 || !is_large(element))
+                && let Some(text) = now.formatted(element)
+            {
+                next_line = element.lines.end;
+                if text != element.text {
+                    edits.push(self.edit(element.lines.start, element.text, text));
+                }
+            }
+        }
+        edits
+    }
+
+    /// Those of the edits after which Black still writes `layout` for the statement.
+    fn leading_to(&self, layout: &str, statement: &str, depth: usize, edits: &[Edit]) -> Vec<Edit> {
+        let (mut kept, mut untried) = (Vec::new(), vec![edits]);
+        for _ in 0..MOST_TRIALS {
+            let Some(edits) = untried.pop().filter(|edits| !edits.is_empty()) else {
+                break;
+            };
+            let trial = [&kept[..], edits].concat();
+            let result = self.lay_out(&hunk::apply(statement, &trial), depth);
+            if result.as_deref() == Some(layout) {
+                kept = trial;
+            } else if edits.len() > 1 {
+                let (first, second) = edits.split_at(edits.len() / 2);
+                untried.extend([second, first]);
+            }
+        }
+        kept
+    }
+
+    fn is_past_limit(&self, old: &str, new: &str) -> bool {
+        let hunks = diff::hunks(old, new);
+        hunks.iter().map(|hunk| hunk.old.len()).sum::<usize>() > self.limit
+    }
+
+    fn edit(&self, first_line: usize, old: &str, text: String) -> Edit {
+        let quotes = |text: &str| text.matches('"').count();
+        let notes = Notes {
+            changed_string: quotes(old) != quotes(&text),
+            ..Notes::default()
+        };
+        Edit {
+            lines: first_line..first_line + old.lines().count(),
+            kind: hunk::kind::of_unit(old, &text, notes, self.mode.line_length),
+            text,
+        }
+    }
+
+    /// Black's text for one unit of the module, at the indent that it has.
+    fn lay_out(&self, unit: &str, depth: usize) -> Option<String> {
+        // The headers give it its depth, and a header needs a body.
+        let nested = "if 1:\n".repeat(depth) + unit.trim_end() + "\npass\n";
+        let mut fragment = syntax::parse_fragment(&nested, self.module.dialect, false).ok()?;
+        let mut blocks = 0_u8;
+        for line in &mut fragment.lines {
+            line.depth = blocks;
+            blocks = blocks.checked_add(line.opens_block.into())?;
+        }
+        let mut alone = Module {
+            tree: fragment.tree,
+            lines: fragment.lines,
+            ..*self.module
+        };
+        let (mut formatter, outline) = Formatter::new(&mut alone, self.mode);
+        let [only, _pass] = outline.units.get(depth..)? else {
+            return None;
+        };
+        let (mut draft, mut text) = (Draft::default(), String::new());
+        formatter.write(&outline, only, &mut draft);
+        draft.write_shifted(depth, indent_of(unit), &mut text);
+        Some(text)
+    }
+}

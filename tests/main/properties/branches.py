@@ -1,0 +1,71 @@
+"""Checks that the hook and CI agree: a branch whose commits all passed the hook passes CI.
+
+Usage: branches.py BLACKHUNK FIRST_SEED COUNT [OPTION...]
+Run it in an empty git repository. Each seed has a folder, and its own edits in every commit.
+"""
+
+import ast
+import re
+import subprocess
+import sys
+from pathlib import Path
+from random import Random
+
+from legacy import changed, extent, module
+
+BINARY, FIRST_SEED, COUNT, *OPTIONS = sys.argv[1:]
+COMMITS = 6
+
+
+def must_pass(claim: str, *command: str) -> None:
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"not so that {claim}\n{done.stdout}{done.stderr}")
+
+
+def git(*arguments: str) -> None:
+    must_pass("git works", "git", *arguments)
+
+
+def work_on(folder: Path, step: int, random: Random) -> None:
+    path = random.choice(sorted(folder.iterdir()))
+    text = path.read_text()
+    for _ in range(random.randint(1, 4)):
+        text = changed(text, random)
+    path.write_text(text)
+    roll, top = random.random(), ast.parse(text).body
+    if roll < 0.15:
+        path.rename(folder / f"renamed{step}.py")
+    elif roll < 0.4 and "--keep-moved-code" in OPTIONS and len(top) > 1:
+        rows = text.splitlines(keepends=True)
+        cut = extent(random.choice(top[1:][-6:])).start
+        path.write_text("".join(rows[:cut]))
+        (folder / f"part{step}.py").write_text("".join(rows[cut:]))
+
+
+def main() -> None:
+    seeds = range(int(FIRST_SEED), int(FIRST_SEED) + int(COUNT))
+    authors = {Path(f"seed{seed}"): Random(seed) for seed in seeds}
+    for folder, random in authors.items():
+        folder.mkdir()
+        (folder / "m.py").write_text(module(random))
+    git("add", "--all")
+    git("commit", "--message=base")
+    for step in range(COMMITS):
+        for folder, random in authors.items():
+            work_on(folder, step, random)
+        git("add", "--all")
+        hook = [BINARY, "--staged", *OPTIONS]
+        must_pass("the hook fixes each commit", *hook)
+        must_pass("a second run changes nothing", *hook, "--check")
+        git("commit", "--message=change")
+    texts = "".join(path.read_text() for path in Path().glob("seed*/*.py"))
+    assert re.search(r"fresh\d+ = \[", texts), "new statements are formatted"
+    assert not re.search(r"fresh\d+=", texts), "no new statement is missed"
+    assert "x=1\n" in texts, "old statements stay"
+    since = f"--changed-since=HEAD~{COMMITS}"
+    must_pass("the branch passes CI", BINARY, since, "--check", *OPTIONS)
+
+
+if __name__ == "__main__":
+    main()
