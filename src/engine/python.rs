@@ -92,7 +92,7 @@ pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
 
 pub fn parse<'a>(text: &'a str, mode: &Mode) -> Result<Module<'a>, Refusal> {
     let python2 = mode.targets.oldest() == Some(Target::Python27);
-    syntax::parse(text, python2).map_err(|error| {
+    crate::style::parse(text, mode).map_err(|error| {
         let offset = text.floor_char_boundary(error.offset());
         let line_start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
         let is_python2 = !python2 && !error.is_limit() && syntax::parse(text, true).is_ok();

@@ -31,6 +31,7 @@ impl<'a, 's> Formatter<'a, 's> {
             parts: Vec::new(),
         };
         if mode.targets.oldest().is_none()
+            && !rules.dialect.python2
             && !rules.allows(Syntax::CommaAfterStarParameter)
             && formatter.splits_lone_star(&outline)
         {

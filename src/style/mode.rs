@@ -61,19 +61,31 @@ impl Target {
     }
 }
 
-/// The versions that the output must run on. Only the oldest bears on a layout.
+/// The versions that the output must run on. Of Python 3, only the oldest bears on a layout.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Targets(Option<Target>);
+pub struct Targets {
+    pub python2: bool,
+    pub oldest_minor: Option<u8>,
+}
 
 impl Targets {
     pub fn oldest(self) -> Option<Target> {
-        self.0
+        (self.python2.then_some(Target::Python27)).or(self.oldest_minor.map(Target::Python3))
     }
 }
 
 impl FromIterator<Target> for Targets {
     fn from_iter<I: IntoIterator<Item = Target>>(targets: I) -> Self {
-        Self(targets.into_iter().min())
+        let mut all = Self::default();
+        for target in targets {
+            match target {
+                Target::Python27 => all.python2 = true,
+                Target::Python3(minor) => {
+                    all.oldest_minor = Some(all.oldest_minor.unwrap_or(minor).min(minor));
+                }
+            }
+        }
+        all
     }
 }
 

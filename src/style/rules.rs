@@ -1,6 +1,6 @@
 //! The options, together with what a whole file says about its own version of Python.
 
-use super::{Feature, Mode, Target};
+use super::{Feature, Mode};
 use crate::syntax::{Dialect, Module};
 
 /// Syntax that a layout may bring in, with the minor version of Python 3 that first had it.
@@ -22,10 +22,10 @@ pub struct Rules {
 
 impl Rules {
     pub fn new(mode: &Mode, module: &Module) -> Self {
-        let oldest_minor = match mode.targets.oldest() {
-            Some(Target::Python27) => 0,
-            Some(Target::Python3(minor)) => minor,
-            None => module.oldest_minor,
+        let oldest_minor = if module.dialect.python2 {
+            0
+        } else {
+            mode.targets.oldest_minor.unwrap_or(module.oldest_minor)
         };
         Self {
             mode: *mode,

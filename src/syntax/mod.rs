@@ -11,6 +11,7 @@ mod kind;
 mod lexer;
 mod literal;
 mod parser;
+mod python2;
 mod signature;
 mod statement;
 mod tree;

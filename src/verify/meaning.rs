@@ -115,12 +115,28 @@ impl Writer<'_> {
     fn spelling_matters(&self, node: Id) -> bool {
         let tree = self.tree;
         match tree.kind(node) {
+            _ if self.dialect.python2 && self.changes_print_statement(node) => true,
             // `(a): int` declares nothing.
             Kind::Parens => {
                 tree.kind(tree.next(node)) == Kind::Annotation
                     && tree.kind(tree.unparenthesized(node)) == Kind::Name
             }
             _ => flaw::missing_parentheses(tree, node).is_some(),
+        }
+    }
+
+    /// Python 2 prints a tuple for `print(a,)`, and refuses `(print(a) + b)`.
+    fn changes_print_statement(&self, node: Id) -> bool {
+        let tree = self.tree;
+        match tree.kind(node) {
+            Kind::Arguments => {
+                tree.has_children(node, 2) && tree.text(tree.previous(tree.parent(node))) == "print"
+            }
+            Kind::Parens => {
+                tree.parent_kind(node) == Kind::Line
+                    && tree.text(tree.first_token(tree.unparenthesized(node))) == "print"
+            }
+            _ => false,
         }
     }
 

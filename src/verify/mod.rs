@@ -28,7 +28,7 @@ use region::Region;
 ///
 /// `old` is the parse of `text`. Its trees are not read, so it may have been restyled.
 pub fn check(text: &str, old: &Module, edits: &[Edit], mode: &Mode) -> Result<(), Refusal> {
-    let second_opinion = mode.targets.oldest() != Some(Target::Python27);
+    let second_opinion = mode.targets.oldest() != Some(Target::Python27) && !old.dialect.python2;
     let run = || check_edits(text, old, edits, second_opinion);
     stacker::maybe_grow(syntax::STACK_NEEDED, syntax::STACK_NEEDED, run)
         .map_err(|fault| fault.into_refusal(text))

@@ -403,6 +403,9 @@ fn python_2_keeps_its_own_meanings() {
     for (old, new) in [
         ("print a,", "print a"),
         ("print c\nprint (a, b)", "print c\nprint a, b"),
+        ("print(a,)", "print(a)"),
+        ("print(a) + b", "(print(a) + b)"),
+        ("try: a\nexcept A, b: c", "try: a\nexcept (A, b): c"),
         ("x = u'a'", "x = 'a'"),
         (r"x = '\uABCD'", r"x = '\uabcd'"),
         ("with a, b: c", "with (a, b): c"),
@@ -413,6 +416,20 @@ fn python_2_keeps_its_own_meanings() {
             Some(Harm::ChangedMeaning),
             "{old}"
         );
+    }
+}
+
+#[test]
+fn python_2_is_proved_as_python_2_without_a_target() {
+    let head = "try: a\nexcept KeyError, e: b\n";
+    for (old, new) in [
+        ("except (A, B): c", "except A, B: c"),
+        ("x = u'a'", "x = 'a'"),
+    ] {
+        let (text, edits) = rewrite(&format!("{head}{old}"), &format!("{head}{new}"));
+        let module = crate::style::parse(&text, &Mode::default()).unwrap();
+        let fault = check_edits(&text, &module, &edits, true).unwrap_err();
+        assert_eq!(fault.harm, Harm::ChangedMeaning, "{old}");
     }
 }
 

@@ -133,7 +133,7 @@ impl Layout<'_, '_> {
         let has = |item| shape::is_tuple_with(tree, pair, item);
         let is_misread = match tree.kind(place) {
             Kind::Alias | Kind::Comparison => true,
-            Kind::WithHeader => tree.has_child(place, Kind::Comma),
+            Kind::WithHeader => self.rules.dialect.python2 || tree.has_child(place, Kind::Comma),
             _ => false,
         };
         if is_misread || has(Kind::Walrus) || (has(Kind::Starred) && !bare.starred_tuple) {

@@ -12,6 +12,7 @@ impl Layout<'_, '_> {
     /// The rule for an expression that is a whole statement. Returns what stands in its place.
     pub(super) fn settle_statement(&mut self, node: Id) -> Id {
         match self.tree.kind(node) {
+            _ if self.may_be_print_statement(node) => node,
             Kind::Sum | Kind::Shift | Kind::BitXor | Kind::BitAnd => self.wrap(node, true),
             Kind::Conjunction | Kind::Disjunction if self.rules.has(Feature::BooleanStatements) => {
                 self.wrap(node, true)
@@ -22,6 +23,13 @@ impl Layout<'_, '_> {
             }
             _ => node,
         }
+    }
+
+    /// `print("a") + b`, which Python 2 does not read inside parentheses.
+    fn may_be_print_statement(&self, node: Id) -> bool {
+        let tree = &*self.tree;
+        self.rules.dialect.python2
+            && tree.text(tree.first_token(tree.unparenthesized(node))) == "print"
     }
 
     /// The rules for the children of one node. Those further down get their turn later.
@@ -276,7 +284,10 @@ impl Layout<'_, '_> {
 
     fn settle_conditional(&mut self, node: Id) {
         let is_enclosed = self.tree.kind(self.tree.previous(node)) == Kind::OpenParen;
-        if is_enclosed || self.tree.kind(self.tree.last_token(node)) == Kind::Verbatim {
+        if is_enclosed
+            || self.tree.kind(self.tree.last_token(node)) == Kind::Verbatim
+            || self.may_be_print_statement(node)
+        {
             return;
         }
         let [open, close] = self.new_pair(true);

@@ -63,7 +63,7 @@ pub fn is_spaced(tree: &Tree, rules: &Rules, left: Token, right: Token) -> bool 
         (ShiftRight, PrintStatement) => {
             let starts_operand =
                 right.parent.is_atom() || matches!(right.parent, Postfix | Unary | Product | Sum);
-            !(rules.dialect.print_function && starts_operand)
+            !(rules.mode.targets.python2 && rules.dialect.print_function && starts_operand)
         }
         _ => true,
     }
