@@ -10,7 +10,7 @@ use crate::engine::{self, Document, Reader, Request, Selection, Since};
 use crate::environment::Environment;
 use crate::hunk::{self, Edit};
 use crate::refusal::{Cause, Refusal};
-use crate::style::{Features, Mode, Target};
+use crate::style::{Features, Mode, Target, Year};
 use crate::syntax;
 
 /// The lexer gives back every byte, and each logical line parses without its neighbours.
@@ -148,7 +148,8 @@ fn unless_invalid(result: Result<Vec<Edit>, Refusal>) -> Option<Vec<Edit>> {
         .ok()
 }
 
-/// After a `#`: `p`review, `u`nstable, Python `2`, `3`.14, `n`arrow, `.pyi`'s `i`, `S` and `C`.
+/// After a `#`: `p`review, `u`nstable, Python `2`, `3`.14, `n`arrow, `.pyi`'s `i`, `S` and `C`;
+/// `a`, `b` and `c` are the oldest years.
 fn mode(text: &str) -> Mode {
     let letters = text.lines().next().and_then(|row| row.strip_prefix('#'));
     let has = |letter| letters.is_some_and(|letters| letters.contains(letter));
@@ -162,10 +163,13 @@ fn mode(text: &str) -> Mode {
         normalize_strings: !has('S'),
         magic_trailing_comma: !has('C'),
         stub: has('i'),
-        features: match (has('u'), has('p')) {
+        year: (Year::all().zip(['a', 'b', 'c']))
+            .find_map(|(year, letter)| (has(letter) && !has('u') && !has('p')).then_some(year))
+            .unwrap_or(Year::DEFAULT),
+        previews: match (has('u'), has('p')) {
             (true, _) => Features::UNSTABLE,
             (_, true) => Features::PREVIEW,
-            _ => Features::STABLE,
+            _ => Features::NONE,
         },
     }
 }

@@ -1,9 +1,11 @@
 """Formats Python files with blackhunk and with the pinned Black, and compares them.
 
     python3 scripts/differential src/ sympy==1.12 -l 88 -l 50 -- --preview
-    python3 scripts/differential requests --scramble 7
+    python3 scripts/differential requests --scramble 7 --year 24
+    python3 scripts/differential directives
 
-A source is a folder, a file, or a package on PyPI. Flags after `--` go to both tools.
+A source is a folder, a file, or a package on PyPI; `directives` is generated code with
+every placement of `# fmt:` comments. Flags after `--` go to both tools.
 Black, the packages and Black's answers are kept in target/differential.
 """
 
@@ -14,21 +16,23 @@ import shutil
 import sys
 from pathlib import Path
 
+from directives import placements
 from scramble import HABITS, scramble
 from shrink import shrink
 from sources import read
-from tools import PROJECT, WORK, Files, Tools, enter_environment
+from tools import BLACKS, NEWEST, PROJECT, WORK, Files, Tools, enter_environment
 
 
 def main() -> int:
     enter_environment()
     own, flags = split_at_dashes(sys.argv[1:])
     args = parse_arguments(own)
-    tools = Tools(args.binary or Tools.build())
+    tools = Tools(args.binary or Tools.build(), args.year)
     shutil.rmtree(args.keep, ignore_errors=True)
     misses = 0
     for source in args.sources:
-        files = prepare(read(source), args)
+        found = placements() if source == "directives" else read(source)
+        files = prepare(found, args)
         for length in args.line_length or [88]:
             misses += compare(tools, source, files, [f"-l{length}", *flags], args)
     if misses:
@@ -50,6 +54,7 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     add = parser.add_argument
     add("sources", nargs="+", metavar="SOURCE")
     add("-l", "--line-length", type=int, action="append", help="repeatable")
+    add("--year", type=int, choices=BLACKS, default=NEWEST, help="the style year")
     add("--scramble", type=int, metavar="SEED", help="scramble the layout first")
     add("--habit", choices=HABITS, action="append", help="scramble in these ways only")
     add("--lines", type=int, help="take about this many lines of each source")

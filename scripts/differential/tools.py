@@ -1,5 +1,6 @@
 """Running the two formatters."""
 
+import ast
 import hashlib
 import io
 import os
@@ -12,7 +13,8 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-BLACK = "black==26.12.0"
+BLACKS = {23: "23.12.1", 24: "24.10.0", 25: "25.12.0", 26: "26.12.0"}
+NEWEST = max(BLACKS)
 PROJECT = Path(__file__).resolve().parents[2]
 WORK = PROJECT / "target" / "differential"
 
@@ -22,22 +24,29 @@ REFUSAL = r"(?m)^(?:error|cannot parse).*?([^\s/]+\.pyi?)\b"
 Files = dict[str, bytes]
 
 
-def enter_environment() -> None:
-    """Starts this program again in a virtual environment that has the pinned Black."""
-    home = WORK / BLACK
+def python_with_black(year: int) -> Path:
+    """The interpreter of a virtual environment that has that year's last Black."""
+    pin = f"black=={BLACKS[year]}"
+    home = WORK / pin
     python = home / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    if Path(sys.prefix) == home:
-        return
     if not (home / "complete").exists():
         subprocess.run([sys.executable, "-m", "venv", home], check=True)
-        subprocess.run([python, "-m", "pip", "install", "--quiet", BLACK], check=True)
+        subprocess.run([python, "-m", "pip", "install", "--quiet", pin], check=True)
         (home / "complete").touch()
-    sys.exit(subprocess.call([python, "-B", *sys.argv]))
+    return python
+
+
+def enter_environment() -> None:
+    """Starts this program again where the newest Black can be imported."""
+    python = python_with_black(NEWEST)
+    if Path(sys.prefix) != python.parents[1]:
+        sys.exit(subprocess.call([python, "-B", *sys.argv]))
 
 
 class Tools:
-    def __init__(self, binary: Path) -> None:
+    def __init__(self, binary: Path, year: int) -> None:
         self.binary = binary.resolve()
+        self.year = year
 
     @staticmethod
     def build() -> Path:
@@ -46,7 +55,7 @@ class Tools:
 
     def blackhunk(self, files: Files, flags: list[str]) -> Files:
         """The output for each file that is not refused."""
-        return run([self.binary, "--all", *flags], files)
+        return run([self.binary, "--all", f"--style-year={self.year}", *flags], files)
 
     def black(self, files: Files, flags: list[str]) -> Files:
         """The same from Black, whose answers are kept because it is slow."""
@@ -54,12 +63,12 @@ class Tools:
         answers.mkdir(parents=True, exist_ok=True)
 
         def answer(name: str) -> Path:
-            question = repr((BLACK, flags, Path(name).suffix, files[name]))
+            question = repr((BLACKS[self.year], flags, Path(name).suffix, files[name]))
             return answers / hashlib.sha256(question.encode()).hexdigest()
 
         asked = {name: files[name] for name in files if not answer(name).exists()}
         # Without -I, a file named like a standard module would be imported and run.
-        command = [sys.executable, "-I", "-m", "black", "--fast", "--no-cache"]
+        command = [python_with_black(self.year), "-I", "-m", "black", "--fast"]
         output = run([*command, *flags], asked) if asked else {}
         for name in asked:
             answer(name).write_bytes(b"+" + output[name] if name in output else b"-")
@@ -72,10 +81,27 @@ class Tools:
 
         try:
             texts = [text.decode("utf-8-sig", "replace") for text in (source, output)]
-            black.assert_equivalent(*texts)
+            if is_readable(source):
+                black.assert_equivalent(*texts)
+            else:
+                black.parsing.lib2to3_parse(texts[1])
             return comment_words(source) == comment_words(output)
-        except (black.parsing.ASTSafetyError, SyntaxError, tokenize.TokenError):
+        except (
+            black.parsing.ASTSafetyError,
+            ValueError,
+            SyntaxError,
+            tokenize.TokenError,
+        ):
             return False
+
+
+def is_readable(source: bytes) -> bool:
+    """Whether this Python is new enough for it."""
+    try:
+        ast.parse(source)
+    except (SyntaxError, ValueError):
+        return False
+    return True
 
 
 def comment_words(source: bytes) -> Counter[str]:
@@ -91,8 +117,10 @@ def run(command: Sequence[str | Path], files: Files) -> Files:
         (folder / "pyproject.toml").write_text("[tool.black]\nquiet = true\n")
         for name, text in files.items():
             (folder / name).write_bytes(text)
+        # Black 23 has no --no-cache.
+        cacheless = os.environ | {"BLACK_CACHE_DIR": str(folder / "cache")}
         done = subprocess.run(
-            [*command, "."], cwd=folder, capture_output=True, check=False
+            [*command, "."], cwd=folder, env=cacheless, capture_output=True, check=False
         )
         complaints = done.stderr.decode(errors="replace")
         refused = set(re.findall(REFUSAL, complaints))

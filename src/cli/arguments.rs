@@ -11,7 +11,7 @@ use super::Report;
 use crate::config::{self, Flags, Key, Pattern, Value};
 use crate::publish::Channel;
 use crate::report::Format;
-use crate::style::{BLACK_VERSION, Feature, Target};
+use crate::style::{Feature, Target, Year};
 
 const OPENING: &str = "\
 Formats only the changed lines of Python files, exactly as Black would.
@@ -126,7 +126,11 @@ pub struct Arguments {
     /// Split and merge long strings: --preview with the feature string_processing
     #[arg(long, help_heading = STYLE)]
     experimental_string_processing: bool,
-    /// Stop unless this is the version, or the year, of the Black that is matched
+    /// Write what the last Black of this year wrote: 23, 24, 25 or 26
+    /// [default: from --required-version, else 26]
+    #[arg(long, value_name = "YEAR", help_heading = STYLE, value_parser = config::year)]
+    style_year: Option<Year>,
+    /// A version of Black, such as 24.4.2, whose year picks the style
     #[arg(long, value_name = "VERSION", help_heading = STYLE)]
     required_version: Option<String>,
     /// Read the settings from this file instead of the nearest pyproject.toml
@@ -269,6 +273,7 @@ impl Arguments {
             (Key::Verbose, on(self.verbose)),
             (Key::Color, either(self.color, self.no_color)),
             (Key::Workers, self.workers.map(Value::Number)),
+            (Key::StyleYear, self.style_year.map(Value::Year)),
             (Key::MaxWidening, self.max_widening.clone()),
             (Key::KeepMovedCode, either(self.keep_moved_code, self.no_keep_moved_code)),
             (Key::Notebooks, either(self.notebooks, self.no_notebooks)),
@@ -285,7 +290,12 @@ impl Arguments {
 }
 
 fn version() -> &'static str {
-    format!("{} (Black {BLACK_VERSION})", env!("CARGO_PKG_VERSION")).leak()
+    format!(
+        "{} (Black {})",
+        env!("CARGO_PKG_VERSION"),
+        Year::DEFAULT.black()
+    )
+    .leak()
 }
 
 fn target_parser() -> impl TypedValueParser<Value = Target> {
@@ -294,7 +304,7 @@ fn target_parser() -> impl TypedValueParser<Value = Target> {
 }
 
 fn feature_parser() -> impl TypedValueParser<Value = Feature> {
-    PossibleValuesParser::new(Feature::ALL.iter().map(|feature| feature.name()))
+    PossibleValuesParser::new(Feature::previews().map(Feature::name))
         .try_map(|name| config::feature(&name))
 }
 

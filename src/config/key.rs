@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroUsize;
 
 use super::pattern::Pattern;
-use crate::style::{Feature, Target};
+use crate::style::{Feature, Target, Year};
 
 /// A table under `[tool]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +70,7 @@ keys! {
         Workers = "workers",
     }
     Blackhunk {
+        StyleYear = "style-year",
         MaxWidening = "max-widening",
         KeepMovedCode = "keep-moved-code",
         Notebooks = "notebooks",
@@ -89,6 +90,7 @@ pub enum Value {
     Pattern(Pattern),
     Targets(Vec<Target>),
     Features(Vec<Feature>),
+    Year(Year),
 }
 
 impl Key {
@@ -121,6 +123,7 @@ impl Key {
                 )?;
                 Pattern::of_black(text).map(Value::Pattern)
             }
+            Self::StyleYear => year(&word(value)).map(Value::Year),
             Self::MaxWidening => value
                 .as_integer()
                 .and_then(|lines| lines.try_into().ok())
@@ -167,9 +170,20 @@ pub fn target(name: &str) -> Result<Target, String> {
 
 pub fn feature(name: &str) -> Result<Feature, String> {
     Feature::from_name(name).ok_or_else(|| {
-        let known: Vec<_> = Feature::ALL.iter().map(|feature| feature.name()).collect();
+        let known: Vec<_> = Feature::previews().map(Feature::name).collect();
         format!("the features are {}", known.join(", "))
     })
+}
+
+pub fn year(text: &str) -> Result<Year, String> {
+    text.trim()
+        .parse()
+        .ok()
+        .and_then(Year::from_number)
+        .ok_or_else(|| {
+            let known: Vec<_> = Year::all().map(|year| year.number().to_string()).collect();
+            format!("the years are {}", known.join(", "))
+        })
 }
 
 /// Black reads each value as if it were typed after the flag, so `"100"` is as good as `100`.
@@ -200,6 +214,7 @@ impl fmt::Display for Value {
             Self::Limit(Some(lines)) => lines.fmt(f),
             Self::Limit(None) => "none".fmt(f),
             Self::Text(text) => text.fmt(f),
+            Self::Year(year) => year.number().fmt(f),
             Self::Names(names) => write!(f, "[{}]", names.join(", ")),
             Self::Pattern(pattern) => pattern.fmt(f),
             Self::Targets(targets) => {

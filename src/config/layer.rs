@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::key::{Key, Value};
+use super::key::{self, Key, Value};
 use super::notice::Error;
 use super::pattern::Pattern;
-use crate::style::{BLACK_VERSION, Feature, Features, Mode};
+use crate::style::{Feature, Features, Mode, Year};
 
 /// How to format one file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,12 +90,12 @@ pub struct Stack<'a>(pub [Option<&'a Layer>; 4]);
 
 impl<'a> Stack<'a> {
     pub fn settings(self, path: &Path) -> Result<Settings, Error> {
-        self.check_version()?;
         let mut mode = Mode {
             normalize_strings: !self.is_on(Key::SkipStringNormalization),
             magic_trailing_comma: !self.is_on(Key::SkipMagicTrailingComma),
             stub: self.is_on(Key::Pyi) || path.extension().is_some_and(|end| end == "pyi"),
-            features: self.features()?,
+            year: self.year()?,
+            previews: self.previews()?,
             ..Mode::default()
         };
         if let Some((_, Value::Number(length))) = self.find(Key::LineLength) {
@@ -154,7 +154,7 @@ impl<'a> Stack<'a> {
         }
     }
 
-    fn features(self) -> Result<Features, Error> {
+    fn previews(self) -> Result<Features, Error> {
         let mut features = if self.is_on(Key::Unstable) {
             Features::UNSTABLE
         } else if self.is_on(Key::ExperimentalStringProcessing) {
@@ -162,10 +162,10 @@ impl<'a> Stack<'a> {
         } else if self.is_on(Key::Preview) {
             Features::PREVIEW
         } else {
-            Features::STABLE
+            Features::NONE
         };
         if let Some((layer, Value::Features(named))) = self.find(Key::EnableUnstableFeature) {
-            if features == Features::STABLE && !named.is_empty() {
+            if features == Features::NONE && !named.is_empty() {
                 let cause = "needs --preview, or `preview = true`";
                 return Err(layer.error(Key::EnableUnstableFeature, cause));
             }
@@ -174,18 +174,46 @@ impl<'a> Stack<'a> {
         Ok(features)
     }
 
-    fn check_version(self) -> Result<(), Error> {
-        let Some((layer, Value::Text(required))) = self.find(Key::RequiredVersion) else {
-            return Ok(());
-        };
-        let year = BLACK_VERSION.split('.').next().unwrap_or_default();
-        if ["", BLACK_VERSION, year].contains(&required.as_str()) {
-            return Ok(());
+    /// The preview styles build on the newest year, and go with no other.
+    pub fn year(self) -> Result<Year, Error> {
+        let previews = [
+            Key::Preview,
+            Key::Unstable,
+            Key::ExperimentalStringProcessing,
+        ];
+        let preview = previews.into_iter().find(|&key| self.is_on(key));
+        match (self.asked_year()?, preview) {
+            (None, None) => Ok(Year::DEFAULT),
+            (None, Some(_)) => Ok(Year::NEWEST),
+            (Some((layer, key, year)), Some(preview)) if year != Year::NEWEST => {
+                let (preview, newest) = (preview.name(), Year::NEWEST.number());
+                let cause = format!(
+                    "the style of Black {} does not go with `{preview}`, which needs year {newest}; drop one of them",
+                    year.number()
+                );
+                Err(layer.error(key, &cause))
+            }
+            (Some((_, _, year)), _) => Ok(year),
         }
-        let cause = format!(
-            "Black {required} is required, but this blackhunk matches Black {BLACK_VERSION}; \
-             \"{year}\" and \"{BLACK_VERSION}\" are allowed"
-        );
-        Err(layer.error(Key::RequiredVersion, &cause))
+    }
+
+    /// The year that `style-year` names, or else `required-version`, and where that is set.
+    fn asked_year(self) -> Result<Option<(&'a Layer, Key, Year)>, Error> {
+        if let Some((layer, Value::Year(year))) = self.find(Key::StyleYear) {
+            return Ok(Some((layer, Key::StyleYear, *year)));
+        }
+        match self.find(Key::RequiredVersion) {
+            Some((layer, Value::Text(required))) if !required.is_empty() => {
+                let year = key::year(required.split('.').next().unwrap_or_default());
+                let year = year.map_err(|years| {
+                    let cause = format!(
+                        "Black {required} is required, but {years}; set `style-year` to one of them"
+                    );
+                    layer.error(Key::RequiredVersion, &cause)
+                })?;
+                Ok(Some((layer, Key::RequiredVersion, year)))
+            }
+            _ => Ok(None),
+        }
     }
 }

@@ -11,7 +11,8 @@ mod pyproject;
 mod requires_python;
 mod walk;
 
-pub use key::{Key, Value, feature, limit, positive_number, target};
+use crate::style::Year;
+pub use key::{Key, Value, feature, limit, positive_number, target, year};
 pub use layer::{Flags, FlagsParser, Settings};
 pub use notice::{Error, Notice, are_left_out};
 pub use pattern::Pattern;
@@ -254,7 +255,11 @@ impl Config {
         let stack = self.stack(project, hook);
         self.if_verbose(|| {
             let root = self.projects.shown(&project.root);
-            Notice::Note(format!("settings under {root}:{}", stack.describe()))
+            let black = stack.year().unwrap_or(Year::DEFAULT).black();
+            Notice::Note(format!(
+                "settings under {root}, for Black {black}:{}",
+                stack.describe()
+            ))
         });
         stack.settings(path)
     }

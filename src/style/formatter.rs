@@ -2,7 +2,7 @@
 
 use super::layout::{Draft, Layout, Notes};
 use super::line::Sheet;
-use super::outline::{Content, Outline, Part, Unit, parts, starts_block};
+use super::outline::{Content, Outline, Part, Unit, is_docstring_place, parts};
 use super::rules::{Rules, Syntax};
 use super::token::comment::{self, Directive};
 use super::tree::verbatim::{self, Extent};
@@ -20,7 +20,10 @@ pub struct Formatter<'a, 's> {
 
 impl<'a, 's> Formatter<'a, 's> {
     pub fn new(module: &'a mut Module<'s>, mode: &Mode) -> (Self, Outline) {
-        let rules = Rules::new(mode, module);
+        Self::with_rules(module, Rules::new(mode, module))
+    }
+
+    pub(super) fn with_rules(module: &'a mut Module<'s>, rules: Rules) -> (Self, Outline) {
         let outline = Outline::new(module, &rules);
         let is_ascii = module.tree.source().is_ascii();
         let mut formatter = Self {
@@ -30,7 +33,7 @@ impl<'a, 's> Formatter<'a, 's> {
             sheet: Sheet::default(),
             parts: Vec::new(),
         };
-        if mode.targets.oldest().is_none()
+        if rules.mode.targets.oldest().is_none()
             && !rules.dialect.python2
             && !rules.allows(Syntax::CommaAfterStarParameter)
             && formatter.splits_lone_star(&outline)
@@ -60,7 +63,7 @@ impl<'a, 's> Formatter<'a, 's> {
             Content::Comment => {
                 let text = &old[old.find('#').unwrap_or(0)..];
                 draft.start_line(unit.depth);
-                let new = comment::normalize(text);
+                let new = comment::normalize(text, &self.rules[0]);
                 notes.changed_comment = new != text.trim_end();
                 draft.text.push_str(&new);
             }
@@ -114,10 +117,11 @@ impl<'a, 's> Formatter<'a, 's> {
             &self.module.tree,
             &self.rules[0],
             &line,
-            starts_block(lines, index),
+            is_docstring_place(&self.rules[0], lines, index),
             stub,
             &mut own_parts,
         );
+        own_parts[0].follows_comment_region = unit.follows_comment_region;
         let is_settled = |draft: &Draft| draft.text == source[unit.span.range()];
         let mut notes = Notes {
             has_several_statements: own_parts.len() > 1,
@@ -140,7 +144,9 @@ impl<'a, 's> Formatter<'a, 's> {
             );
             let sees_more = self.rules[1].allows(Syntax::CommaAfterStarParameter)
                 != self.rules[0].allows(Syntax::CommaAfterStarParameter);
-            let needs_second_pass = sees_more || (notes.may_change_again && !is_settled(draft));
+            let needs_second_pass = sees_more
+                || !self.rules[0].takes_shortcuts
+                || (notes.may_change_again && !is_settled(draft));
             let is_case = nth == 0 && line.opener == Opener::Case;
             if needs_second_pass
                 && !self.write_again(part, is_case, start, draft)
@@ -189,6 +195,7 @@ impl<'a, 's> Formatter<'a, 's> {
             draft.truncate(start + line.span.start as usize);
             let again = Part {
                 depth: part.depth,
+                follows_comment_region: part.follows_comment_region,
                 ..again
             };
             lay_out(
@@ -285,6 +292,7 @@ fn lay_out(
         rules,
         is_ascii,
         forces_optional_parentheses: false,
+        follows_comment_region: part.follows_comment_region,
         notes,
     };
     layout.flatten(part);

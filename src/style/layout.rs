@@ -1,8 +1,9 @@
 //! The state that one statement is laid out in, and the writing of its finished lines.
 
+use super::Feature;
 use super::line::{Comment, Line, Piece, Sheet};
 use super::rules::Rules;
-use super::token::{comment, width};
+use super::token::comment;
 use crate::syntax::{Id, Kind, Span, Tree};
 
 pub struct Layout<'a, 's> {
@@ -13,6 +14,8 @@ pub struct Layout<'a, 's> {
     pub is_ascii: bool,
     /// Set during a second try, in which every optional pair that is met is used.
     pub forces_optional_parentheses: bool,
+    /// See [`super::outline::Part::follows_comment_region`].
+    pub follows_comment_region: bool,
     pub notes: Notes,
 }
 
@@ -85,7 +88,7 @@ impl Layout<'_, '_> {
         (if self.is_ascii {
             text.len()
         } else {
-            width(self.tree.slice(text))
+            self.rules.width(self.tree.slice(text))
         }) as u32
     }
 
@@ -97,12 +100,12 @@ impl Layout<'_, '_> {
 
     pub fn new_comment(&self, text: Span) -> Comment {
         let spelt = self.tree.slice(text);
-        let is_type = comment::is_type_comment(spelt);
+        let is_type = comment::is_type_comment(spelt, &self.rules);
         Comment {
             text,
             width: self.width_of(text),
             is_type,
-            is_ignore: is_type && comment::is_type_ignore(spelt),
+            is_ignore: is_type && comment::is_type_ignore(spelt, &self.rules),
         }
     }
 
@@ -131,16 +134,14 @@ impl Layout<'_, '_> {
             draft.text.push_str(text);
         }
         if self.sheet.commented.any_in(line) {
+            let mut comments: Vec<_> = self.sheet.comments_in(line).collect();
             // A type checker only sees `# type: ignore` at the front.
-            for is_ignore in [true, false] {
-                for (_, comment) in self
-                    .sheet
-                    .comments_in(line)
-                    .filter(|(_, comment)| comment.is_ignore == is_ignore)
-                {
-                    draft.text.push_str("  ");
-                    draft.text.push_str(self.tree.slice(comment.text));
-                }
+            if self.rules.has(Feature::TypeIgnoreFirst) {
+                comments.sort_by_key(|(_, comment)| !comment.is_ignore);
+            }
+            for (_, comment) in comments {
+                draft.text.push_str("  ");
+                draft.text.push_str(self.tree.slice(comment.text));
             }
         }
         draft.text.push('\n');

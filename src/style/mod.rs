@@ -3,6 +3,7 @@
 //! [`outline`] lists a file's units. For each one that is asked for, [`tree`] writes its tokens
 //! out as one long [`line`], and [`split`] breaks that until it fits.
 
+mod feature;
 mod formatter;
 mod layout;
 mod line;
@@ -13,12 +14,17 @@ mod reading;
 mod rules;
 mod short;
 mod split;
+#[cfg(test)]
+mod tests;
 mod token;
 mod tree;
+mod year;
 
+pub use feature::{Feature, Features};
 pub use formatter::Formatter;
 pub use layout::{Draft, Notes};
-pub use mode::{BLACK_VERSION, Feature, Features, Mode, Target};
+pub use mode::{Mode, Target};
 pub use outline::{Content, Outline, Unit};
 pub use reading::parse;
 pub use token::width;
+pub use year::Year;

@@ -1,6 +1,6 @@
 //! The options, together with what a whole file says about its own version of Python.
 
-use super::{Feature, Mode};
+use super::{Feature, Features, Mode};
 use crate::syntax::{Dialect, Module};
 
 /// Syntax that a layout may bring in, with the minor version of Python 3 that first had it.
@@ -17,25 +17,48 @@ pub enum Syntax {
 pub struct Rules {
     pub mode: Mode,
     pub dialect: Dialect,
+    /// Off only in the tests that hold the shortcuts to the full layout.
+    pub takes_shortcuts: bool,
+    features: Features,
     oldest_minor: u8,
 }
 
 impl Rules {
     pub fn new(mode: &Mode, module: &Module) -> Self {
-        let oldest_minor = if module.dialect.python2 {
-            0
-        } else {
-            mode.targets.oldest_minor.unwrap_or(module.oldest_minor)
+        let features = mode.year.features().union(mode.previews);
+        let oldest_minor = match mode.targets.oldest_minor {
+            _ if module.dialect.python2 => 0,
+            Some(minor) => minor,
+            None if module.has_bare_walrus && features.contains(Feature::BareWalrusNeeds310) => {
+                module.oldest_minor.max(Syntax::BareWalrusInSets as u8)
+            }
+            None => module.oldest_minor,
         };
         Self {
             mode: *mode,
             dialect: module.dialect,
+            takes_shortcuts: true,
+            features,
             oldest_minor,
         }
     }
 
     pub fn has(&self, feature: Feature) -> bool {
-        self.mode.has(feature)
+        self.features.contains(feature)
+    }
+
+    pub fn has_any(&self, features: Features) -> bool {
+        self.features.overlaps(features)
+    }
+
+    /// Whether `with a, b:` gets optional parentheses around its items.
+    pub fn groups_context_managers(&self) -> bool {
+        self.has(Feature::ContextManagerParens) && self.allows(Syntax::ParenthesizedContextManagers)
+    }
+
+    /// Whether `-> "A"` gets parentheses of its own when it is too long.
+    pub fn splits_string_results(&self) -> bool {
+        self.has(Feature::LongStringResult) && !self.has(Feature::StringReturnType)
     }
 
     pub fn allows(&self, syntax: Syntax) -> bool {
@@ -46,6 +69,23 @@ impl Rules {
     pub fn having_seen(self, syntax: Syntax) -> Self {
         Self {
             oldest_minor: self.oldest_minor.max(syntax as u8),
+            ..self
+        }
+    }
+}
+
+#[cfg(test)]
+impl Rules {
+    pub fn without_shortcuts(self) -> Self {
+        Self {
+            takes_shortcuts: false,
+            ..self
+        }
+    }
+
+    pub fn without(self, feature: Feature) -> Self {
+        Self {
+            features: self.features.without(Features::of(&[feature])),
             ..self
         }
     }

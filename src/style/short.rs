@@ -2,10 +2,12 @@
 //!
 //! It writes what the full layout would, and gives up at anything that might be more than that.
 
+use super::Feature;
 use super::layout::{Draft, Notes};
 use super::outline::Part;
 use super::rules::Rules;
 use super::token::{number, string};
+use super::tree::preview;
 use super::tree::spacing::{Token, is_spaced};
 use crate::syntax::{Id, Kind, Tree};
 
@@ -17,11 +19,11 @@ pub fn write(
     notes: Notes,
     draft: &mut Draft,
 ) -> Option<Notes> {
-    let is_candidate = part.node.exists()
+    let is_candidate = rules.takes_shortcuts
+        && part.node.exists()
         && !part.is_docstring
         && !part.stub_body.exists()
-        && !tree.has_comments(part.newline)
-        && !rules.mode.features.has_previews();
+        && !tree.has_comments(part.newline);
     if !is_candidate {
         return None;
     }
@@ -55,7 +57,7 @@ fn write_tokens(
     let mut kept = start..start;
     let mut previous = Token::new(tree, Id::NONE);
     for token in first.through(last).map(|id| Token::new(tree, id)) {
-        if tree.has_comments(token.id) || needs_layout(tree, previous, token) {
+        if tree.has_comments(token.id) || needs_layout(tree, rules, previous, token) {
             return None;
         }
         let span = tree.span(token.id).range();
@@ -98,7 +100,7 @@ fn write_tokens(
 
 /// Whether a parenthesis or a comma may come or go here, or a directive has changed the tree.
 #[inline]
-fn needs_layout(tree: &Tree, previous: Token, token: Token) -> bool {
+fn needs_layout(tree: &Tree, rules: &Rules, previous: Token, token: Token) -> bool {
     use Kind::*;
     match (token.kind, token.parent) {
         (Verbatim, _) | (_, Nothing) | (DoubleStar, Postfix) => true,
@@ -106,6 +108,8 @@ fn needs_layout(tree: &Tree, previous: Token, token: Token) -> bool {
         (Dot, _) => previous.kind == Number,
         (CloseParen, ClassHeader) => previous.kind == OpenParen,
         (OpenParen, FromImport) => true,
+        (OpenParen, Parens) if rules.has_any(preview::FEATURES) => true,
+        (String, _) => rules.has(Feature::StringProcessing),
         (OpenParen, Parens) => {
             previous.kind == Await || !keeps_parentheses(tree.parent_kind(tree.parent(token.id)))
         }
@@ -113,7 +117,7 @@ fn needs_layout(tree: &Tree, previous: Token, token: Token) -> bool {
     }
 }
 
-/// Whether the stable style leaves alone every pair that stands directly in such a node.
+/// Whether the stable styles leave alone every pair that stands directly in such a node.
 fn keeps_parentheses(place: Kind) -> bool {
     use Kind::*;
     place.is_binary()

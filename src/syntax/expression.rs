@@ -326,7 +326,8 @@ impl<'a> Parser<'a> {
                 .add_after(node, Kind::ColonEqual, Self::expression)?
                 .exists()
             {
-                self.require(10);
+                self.require(8);
+                self.has_bare_walrus = true;
             } else {
                 self.add_after(node, Kind::Colon, Self::aliased)?;
             }
@@ -436,9 +437,7 @@ impl<'a> Parser<'a> {
             Kind::Colon => self.start(Kind::Slice),
             _ => {
                 let lower = self.expression()?;
-                if self.kind == Kind::ColonEqual {
-                    self.require(10);
-                }
+                self.has_bare_walrus |= self.kind == Kind::ColonEqual;
                 if self.kind != Kind::Colon {
                     return self.walrus(lower, Kind::Slice);
                 }

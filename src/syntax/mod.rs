@@ -44,6 +44,8 @@ pub struct Module<'a> {
     pub dialect: Dialect,
     /// The minor version of the oldest Python 3 that has all the syntax used.
     pub oldest_minor: u8,
+    /// Whether it has `{a := 1}` or `b[a := 1]`, which `oldest_minor` counts as any other `:=`.
+    pub has_bare_walrus: bool,
 }
 
 /// A decorator, a header with any statements after its colon, or simple statements.

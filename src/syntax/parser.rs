@@ -19,6 +19,7 @@ pub(super) struct Parser<'a> {
     /// The newline that ends the line being read.
     newline: Id,
     nesting: usize,
+    pub has_bare_walrus: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -31,6 +32,7 @@ impl<'a> Parser<'a> {
             kind: Kind::Nothing,
             newline: Id::NONE,
             nesting: 0,
+            has_bare_walrus: false,
         }
     }
 
@@ -105,6 +107,7 @@ impl<'a> Parser<'a> {
             lines,
             dialect: self.dialect,
             oldest_minor: self.lexer.oldest_minor,
+            has_bare_walrus: self.has_bare_walrus,
         }
     }
 

@@ -109,6 +109,9 @@ impl Parser<'_> {
             self.prefixed(Kind::TypeParameter, Self::name)?
         } else {
             let name = self.name()?;
+            if !matches!(self.kind, Kind::Colon | Kind::Equal) {
+                return Ok(name);
+            }
             self.wrap(Kind::TypeParameter, name)
         };
         self.add_after(node, Kind::Colon, Self::expression)?;

@@ -408,6 +408,10 @@ impl Tree<'_> {
         self.node_mut(id).kind = kind;
     }
 
+    pub fn set_starts_row(&mut self, token: Id, starts_row: bool) {
+        self.node_mut(token).starts_row = starts_row;
+    }
+
     pub fn set_hidden(&mut self, token: Id, hidden: bool) {
         self.node_mut(token).hidden = hidden;
     }

@@ -4,11 +4,22 @@
 //! `style`; base, change and output under `hunks`. A name that ends in `!` marks output that is
 //! ours and not Black's. With `BLESS=1`, Black writes the outputs of the other style cases.
 
+mod differences;
+mod years;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::support::{Repo, black_tools};
+use crate::support::{Repo, Run, python_tools};
+
+const YEARS: [(u8, &str); 4] = [
+    (23, "23.12.1"),
+    (24, "24.10.0"),
+    (25, "25.12.0"),
+    (26, "26.12.0"),
+];
+const YEAR_FLAG: &str = "--style-year=";
 
 struct Case {
     file: PathBuf,
@@ -23,6 +34,14 @@ impl Case {
 
     fn flags(&self) -> Vec<&str> {
         self.header.split(' ').skip(1).collect()
+    }
+
+    fn year(&self) -> u8 {
+        let year = self
+            .flags()
+            .into_iter()
+            .find_map(|flag| flag.strip_prefix(YEAR_FLAG));
+        year.map_or(26, |year| year.parse().unwrap())
     }
 
     fn path(&self) -> String {
@@ -114,69 +133,105 @@ fn whole_files_come_out_as_the_cases_say() {
     }
 }
 
+/// What a formatter writes for cases that share their flags, or `None` for one that it refuses.
+fn answers(cases: &[&Case], formatter: impl Fn(&Repo) -> Run) -> Vec<Option<String>> {
+    let repo = Repo::without_git();
+    write_texts(&repo, cases, 0);
+    let flags = cases[0]
+        .flags()
+        .into_iter()
+        .filter(|flag| !flag.starts_with(YEAR_FLAG));
+    let done = formatter(&repo).args(flags).args(["."]).finish();
+    assert!(matches!(done.code, Some(0 | 123)), "{}", done.stderr);
+    let is_refused = |path: &str| (done.stderr.lines()).any(|line| line.contains(path));
+    let answer = |case: &&Case| (!is_refused(&case.path())).then(|| repo.read(case.path()));
+    cases.iter().map(answer).collect()
+}
+
+fn our_answers(cases: &[&Case], year: u8) -> Vec<Option<String>> {
+    answers(cases, |repo| {
+        repo.run(&["--all", "-q", &format!("{YEAR_FLAG}{year}")])
+    })
+}
+
+fn black_answers(cases: &[&Case], year: u8) -> Vec<Option<String>> {
+    let black = tools_of(year).join("black");
+    answers(cases, |repo| {
+        repo.program(&black).args(["--fast", "-q", "-W1"])
+    })
+}
+
+fn tools_of(year: u8) -> PathBuf {
+    let (_, release) = YEARS.iter().find(|(known, _)| *known == year).unwrap();
+    python_tools(&[&format!("black=={release}")])
+}
+
+fn is_blessing() -> bool {
+    std::env::var_os("BLESS").is_some()
+}
+
+/// With `BLESS=1`, writes these outputs, by the cases' paths, into their files.
+fn bless(cases: &[Case], outputs: &BTreeMap<String, String>) {
+    let mut files = BTreeMap::<_, String>::new();
+    for case in cases.iter().filter(|_| is_blessing()) {
+        let output = outputs
+            .get(&case.path())
+            .map_or(case.output(), String::as_str);
+        *files.entry(&case.file).or_default() +=
+            &format!("=== {}\n{}---\n{output}", case.header, case.texts[0]);
+    }
+    files
+        .iter()
+        .for_each(|(file, text)| fs::write(file, text).unwrap());
+}
+
 #[test]
 fn the_cases_say_what_black_says() {
     let cases = load("style");
-    let mut answers = BTreeMap::new();
-    let is_blessing = std::env::var_os("BLESS").is_some();
-    for (flags, cases) in by_flags(cases.iter().filter(|case| case.is_blacks())) {
-        let repo = Repo::without_git();
-        write_texts(&repo, &cases, 0);
-        let black = repo.program(black_tools().join("black"));
-        black
-            .args(["--fast", "--no-cache", "-W1", "."])
-            .args(&flags)
-            .exits(0);
-        if !is_blessing {
-            assert_outputs(&repo, &cases);
+    let mut outputs = BTreeMap::new();
+    for (_, cases) in by_flags(cases.iter().filter(|case| case.is_blacks())) {
+        for (case, answer) in cases.iter().zip(black_answers(&cases, cases[0].year())) {
+            let answer = answer.unwrap_or_else(|| panic!("Black refuses {}", case.path()));
+            assert!(
+                is_blessing() || answer == case.output(),
+                "{}:\n{answer}",
+                case.path()
+            );
+            outputs.insert(case.path(), answer);
         }
-        answers.extend(
-            cases
-                .iter()
-                .map(|case| (case.path(), repo.read(case.path()))),
-        );
     }
-    if is_blessing {
-        let mut files = BTreeMap::<_, String>::new();
-        for case in &cases {
-            let output = answers
-                .get(&case.path())
-                .map_or(case.output(), String::as_str);
-            *files.entry(&case.file).or_default() +=
-                &format!("=== {}\n{}---\n{output}", case.header, case.texts[0]);
-        }
-        files
-            .iter()
-            .for_each(|(file, text)| fs::write(file, text).unwrap());
-    }
+    bless(&cases, &outputs);
 }
 
 #[test]
 fn every_character_is_as_wide_as_black_says() {
-    let repo = Repo::without_git();
     let characters = || ('\u{80}'..='\u{1ffff}').chain(('\u{20000}'..=char::MAX).step_by(251));
     let calls: String = characters().map(|c| format!("f(\"{c}a\")\n")).collect();
-    repo.write("m.py", calls);
-    repo.run(&["--all", "--fast", "-q", "-l7", "m.py"]).exits(0);
-    let output = repo.read("m.py");
-    let split = output
-        .split('\n')
-        .filter_map(|line| line.strip_prefix("    \"")?.chars().next());
+    // Black 24 has the same table as 25, in which a character can take no column.
+    for (year, least) in [(26, 2), (25, 2), (25, 1)] {
+        let repo = Repo::without_git();
+        repo.write("m.py", &calls);
+        repo.run(&["--all", "--fast", "-q", "m.py"])
+            .args([format!("{YEAR_FLAG}{year}"), format!("-l{}", 5 + least)])
+            .exits(0);
+        let output = repo.read("m.py");
+        let split = output
+            .split('\n')
+            .filter_map(|line| line.strip_prefix("    \"")?.chars().next());
 
-    let program = "from black.strings import str_width as w\n\
-        print(*(c for c in range(0x110000) if w(chr(c)) == 2))";
-    let listed = repo
-        .program(black_tools().join("python"))
-        .args(["-c", program])
-        .exits(0)
-        .stdout;
-    let wide: BTreeSet<u32> = listed
-        .split_whitespace()
-        .map(|code| code.parse().unwrap())
-        .collect();
-    let wanted: BTreeSet<char> = characters().filter(|&c| wide.contains(&c.into())).collect();
-    let differing = &split.collect::<BTreeSet<_>>() ^ &wanted;
-    assert!(differing.is_empty(), "{differing:?}");
+        let program = format!(
+            "from black.strings import str_width as w\n\
+            codes = [*range(0x80, 0xd800), *range(0xe000, 0x20000), *range(0x20000, 0x110000, 251)]\n\
+            print(*(c for c in codes if w(chr(c)) >= {least}))"
+        );
+        let python = repo.program(tools_of(year).join("python"));
+        let listed = python.args(["-c", &program]).exits(0).stdout;
+        let wanted = listed
+            .split_whitespace()
+            .filter_map(|code| char::from_u32(code.parse().unwrap()));
+        let differing = &split.collect::<BTreeSet<_>>() ^ &wanted.collect();
+        assert!(differing.is_empty(), "{year}: {differing:?}");
+    }
 }
 
 #[test]

@@ -235,7 +235,7 @@ fn a_wrong_value_names_file_key_and_what_is_allowed_and_changes_nothing() {
             "enable-unstable-feature = ['string_processing']",
             "--preview",
         ),
-        ("required-version = '23.1.0'", "26.12.0"),
+        ("required-version = '22.1.0'", "23, 24, 25, 26"),
         ("line-ranges = ['1-2']", "command line"),
     ] {
         let repo = Repo::new();
@@ -413,17 +413,39 @@ fn what_a_sub_projects_hook_passes_over_goes_to_the_one_around_it() {
 }
 
 #[test]
-fn required_version_is_that_of_black() {
-    for version in ["26", "'26'", "'26.12.0'"] {
-        with_table(&format!("required-version = {version}"))
-            .run(&[])
-            .exits(0);
+fn the_year_comes_from_its_key_or_else_from_required_version() {
+    let black = |table: &str, flags: &[&str]| {
+        let said = with_table(table)
+            .run(&["-v", "-"])
+            .args(flags)
+            .exits(0)
+            .stderr;
+        said.split("for Black ").nth(1).unwrap()[..7].to_owned()
+    };
+    for (table, flags, release) in [
+        ("", &[][..], "26.12.0"),
+        ("required-version = 26", &[], "26.12.0"),
+        ("required-version = '24.4.2'", &[], "24.10.0"),
+        (
+            "required-version = '22'\n[tool.blackhunk]\nstyle-year = 23",
+            &[],
+            "23.12.1",
+        ),
+        (
+            "[tool.blackhunk]\nstyle-year = 23",
+            &["--style-year=25"],
+            "25.12.0",
+        ),
+    ] {
+        assert_eq!(black(table, flags), release, "{table}");
     }
-    let ours = env!("CARGO_PKG_VERSION");
-    Repo::new()
-        .run(&["--required-version", ours])
+    for flag in ["--style-year=22", "--required-version=0.1.0"] {
+        Repo::new().run(&[flag]).exits(2).says("23, 24, 25, 26");
+    }
+    with_table("required-version = '25'")
+        .run(&["--preview"])
         .exits(2)
-        .says("26.12.0");
+        .says("needs year 26");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Line, Piece};
 use crate::style::layout::Layout;
-use crate::syntax::{Kind, Tree};
+use crate::syntax::Kind;
 
 /// A line is broken at all the places of its highest priority.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,8 +24,8 @@ impl Priority {
         match (kind, parent) {
             _ if previous == Nothing => Self::None,
             (Dot, Trailer) if previous.is_closer() => Self::Dot,
-            (DoubleStar, Postfix) => Self::Power,
-            (_, Product) if kind.is_arithmetic() => Self::Product,
+            (DoubleStar, Postfix | TypeParameter) => Self::Power,
+            (_, Product | TypeParameter) if kind.is_arithmetic() => Self::Product,
             (Plus | Minus, Sum) => Self::Sum,
             (ShiftLeft | ShiftRight, _) => Self::Shift,
             (Ampersand, _) => Self::BitAnd,
@@ -109,7 +109,7 @@ impl Layout<'_, '_> {
     fn walk(&mut self, range: Range<usize>, mut report: impl FnMut(usize, Priority)) {
         let mut scan = Scan::default();
         for (at, piece) in range.clone().zip(&mut self.sheet.pieces[range]) {
-            let Some((depth, priority)) = scan.step(self.tree, piece) else {
+            let Some((depth, priority)) = scan.step(piece) else {
                 continue;
             };
             piece.depth = depth;
@@ -144,7 +144,7 @@ impl Layout<'_, '_> {
 
     /// The same for what stands before a split bracket, where only whole pairs count.
     pub fn survey_head(&mut self, head: Line) -> Line {
-        let may_retry = head.len() <= LONG_HEAD;
+        let may_retry = head.len() <= LONG_HEAD || !self.rules.takes_shortcuts;
         let mut at = head.start;
         while may_retry && at < head.end {
             if self.kind(at).is_opener()
@@ -172,7 +172,7 @@ impl Layout<'_, '_> {
     pub fn break_positions(&self, line: Line, wanted: Priority) -> Vec<usize> {
         let mut scan = Scan::default();
         let mut is_wanted = |at: &usize| {
-            scan.step(self.tree, self.piece(*at))
+            scan.step(self.piece(*at))
                 .is_some_and(|(_, priority)| priority == wanted)
         };
         line.range()
@@ -200,26 +200,14 @@ impl Default for Scan {
 impl Scan {
     /// The next piece's depth, and the priority of a break before it or, for a comma, after it.
     #[inline(always)]
-    pub fn step(&mut self, tree: &Tree, piece: &Piece) -> Option<(u16, Priority)> {
+    pub fn step(&mut self, piece: &Piece) -> Option<(u16, Priority)> {
         let depth = self.depth.step(piece.kind, piece.parent)?;
         let previous = std::mem::replace(&mut self.previous, piece.kind);
         let priority = match piece.kind {
-            _ if depth > 0 => Priority::None,
-            Kind::Comma if !is_binder_comma(tree, piece) => Priority::Comma,
+            _ if depth > 0 || piece.is_inert => Priority::None,
+            Kind::Comma => Priority::Comma,
             kind => Priority::before(previous, kind, piece.parent),
         };
         Some((depth, priority))
-    }
-}
-
-/// Whether a comma lies among a `for`'s targets or a `lambda`'s parameters.
-fn is_binder_comma(tree: &Tree, comma: &Piece) -> bool {
-    match comma.parent {
-        Kind::LambdaParameters => true,
-        Kind::Targets => matches!(
-            tree.parent_kind(tree.parent(comma.node)),
-            Kind::ForClause | Kind::ForHeader
-        ),
-        _ => false,
     }
 }

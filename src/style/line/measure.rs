@@ -65,7 +65,9 @@ impl Layout<'_, '_> {
             return false;
         }
         if let [first, .., last] | [first @ last] = *self.sheet.multiline.within(line) {
-            return self.ends_fit(line, first, last, limit) && self.multiline_string_may_stay(line);
+            return self.rules.has(Feature::HugMultilineStrings)
+                && self.ends_fit(line, first, last, limit)
+                && self.multiline_string_may_stay(line);
         }
         self.room_after_code(line, limit)
             .is_some_and(|room| self.comments_fit(line, room))
@@ -102,47 +104,36 @@ impl Layout<'_, '_> {
             .any(|&at| self.is_multiline_string(self.piece(at)))
     }
 
-    /// One triple-quoted string may stay on a line if it is not one item among several.
+    /// A triple-quoted string may stay on its line if it is the only one there, and no comma
+    /// makes it, or anything that holds it, one item among several.
+    ///
+    /// `run(dedent("""..."""))` stays, and `run(dedent("""..."""), b)` is split.
     fn multiline_string_may_stay(&self, line: Line) -> bool {
-        let mut strings = self
-            .sheet
-            .multiline
-            .within(line)
-            .iter()
-            .filter(|&&at| self.is_multiline_string(self.piece(at)));
-        let Some(&string) = strings.next() else {
+        let multiline = self.sheet.multiline.within(line).iter().copied();
+        let mut strings = multiline.filter(|&at| self.is_multiline_string(self.piece(at)));
+        let (string, None) = (strings.next(), strings.next()) else {
+            return false;
+        };
+        let Some(string) = string else {
             return true;
         };
-        if strings.next().is_some() || self.reads_badly_in_place(self.piece(string)) {
-            return false;
-        }
-        // Whether a comma has been met in each bracket that is open, or holds the string.
-        let mut has_comma: Vec<bool> = Vec::new();
-        // Once the string's own bracket has closed, only the brackets around it count.
-        let mut ceiling: Option<usize> = None;
-        for at in line.range() {
-            let depth = usize::from(self.piece(at).depth);
-            if ceiling.is_none() && depth >= has_comma.len() {
-                has_comma.push(false);
-            } else if ceiling.is_none() && depth + 1 < has_comma.len() {
-                let had_comma = has_comma.pop() == Some(true);
-                if at > string && usize::from(self.piece(string).depth) == depth + 1 {
-                    if had_comma {
-                        return false;
-                    }
-                    ceiling = Some(depth);
-                }
-            }
-            let counts = self.kind(at) == Kind::Comma
-                && ceiling.is_none_or(|ceiling| depth <= ceiling)
-                && (line.is_bracketed || depth > 0)
-                && !(at == line.last() && self.ends_item_holding(at, string, line));
-            if counts && let Some(level) = has_comma.get_mut(depth) {
-                *level = true;
-            }
-            ceiling = ceiling.map(|ceiling| ceiling.min(depth));
-        }
-        !has_comma.contains(&true)
+        let before = self.commas_around((line.start..=string).rev());
+        let parts_items = |comma: usize| {
+            (line.is_bracketed || self.piece(comma).depth > 0)
+                && !(comma == line.last() && self.ends_item_holding(comma, string, line))
+        };
+        !self.reads_badly_in_place(self.piece(string))
+            && !(before.chain(self.commas_around(string..line.end))).any(parts_items)
+    }
+
+    /// Going outwards from a piece, the commas of the brackets that hold it.
+    fn commas_around(&self, outwards: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+        let mut outermost = u16::MAX;
+        outwards.filter(move |&at| {
+            let piece = self.piece(at);
+            outermost = outermost.min(piece.depth);
+            piece.kind == Kind::Comma && piece.depth == outermost
+        })
     }
 
     /// A branch of a conditional, and a part of a dictionary's item, get a line of their own.
@@ -164,9 +155,10 @@ impl Layout<'_, '_> {
                 && (line.start..=string).any(|at| self.piece(at).node == first))
     }
 
-    /// Whether the code fits, and every comment on the line follows one of these brackets.
+    /// `a[  # a long remark`: the code fits, and each comment follows one of these brackets.
     pub fn overflows_by_bracket_comment(&self, line: Line, is_bracket: fn(Kind) -> bool) -> bool {
-        self.room_after_code(line, self.limit()).is_some()
+        self.rules.has(Feature::SubscriptCommentOverflow)
+            && self.room_after_code(line, self.limit()).is_some()
             && self
                 .sheet
                 .commented

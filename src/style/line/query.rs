@@ -1,6 +1,7 @@
 //! What kind of line it is, and what its comments demand.
 
 use super::Line;
+use crate::style::Feature;
 use crate::style::layout::Layout;
 use crate::syntax::Kind;
 
@@ -12,6 +13,12 @@ impl Layout<'_, '_> {
         } else {
             Kind::Nothing
         }
+    }
+
+    /// The kind of the piece before this one, or `Nothing` off the line.
+    pub fn kind_before(&self, at: usize, line: Line) -> Kind {
+        at.checked_sub(1)
+            .map_or(Kind::Nothing, |before| self.kind_in(before, line))
     }
 
     pub fn kinds(&self, line: Line) -> impl DoubleEndedIterator<Item = Kind> {
@@ -78,6 +85,9 @@ impl Layout<'_, '_> {
         {
             return false;
         }
+        if self.forces_optional_parentheses && !self.rules.has(Feature::RetrySplitsTypeIgnore) {
+            return true;
+        }
         let pieces = self.sheet.pieces[line.range()].iter();
         let mut offsets = pieces
             .filter(|piece| piece.kind != Kind::Verbatim && self.tree.is_original(piece.node))
@@ -92,13 +102,15 @@ impl Layout<'_, '_> {
             .is_some_and(|between| !between.contains('\n'))
     }
 
+    /// `a  # type: ignore` and `.b  # type: ignore`, outside any brackets of the line.
     pub fn has_several_outer_type_ignores(&self, line: Line) -> bool {
-        if self
-            .sheet
-            .comments_in(line)
-            .filter(|(_, comment)| comment.is_ignore)
-            .nth(1)
-            .is_none()
+        if !self.rules.has(Feature::TypeIgnoresApart)
+            || self
+                .sheet
+                .comments_in(line)
+                .filter(|(_, comment)| comment.is_ignore)
+                .nth(1)
+                .is_none()
         {
             return false;
         }
@@ -124,8 +136,8 @@ impl Layout<'_, '_> {
         let is_joined =
             |at: usize| is_string(at) && (is_string(at.wrapping_sub(1)) || is_string(at + 1));
         let commented = self.sheet.commented.within(line);
-        !commented.is_empty()
-            && (is_joined(line.last()) || commented.iter().any(|&at| is_joined(at)))
+        let ends_line = self.rules.has(Feature::CommentAfterJoinedString) && is_joined(line.last());
+        !commented.is_empty() && (ends_line || commented.iter().any(|&at| is_joined(at)))
     }
 
     /// Whether a comma before this bracket is more than the mark of a one-item tuple.

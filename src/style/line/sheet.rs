@@ -28,6 +28,8 @@ pub struct Piece {
     pub hidden: bool,
     /// A closing bracket whose trailing comma asks for one item a line.
     pub magic: bool,
+    /// A comma or an operator that is no place to break.
+    pub is_inert: bool,
     pub is_multiline: bool,
     /// A docstring whose lines are indented with the statement.
     pub is_indented: bool,
@@ -52,6 +54,7 @@ impl Piece {
             space: false,
             hidden: false,
             magic: false,
+            is_inert: false,
             is_multiline: false,
             is_indented: false,
             was_retried: false,
@@ -205,6 +208,10 @@ impl Sheet {
         for comment in self.comments_of(&piece).to_vec() {
             self.attach(at - 1, comment);
         }
+    }
+
+    pub fn has_open_bracket(&self) -> bool {
+        !self.open_brackets.is_empty()
     }
 
     pub fn last_kind(&self) -> Kind {

@@ -62,7 +62,7 @@ impl Layout<'_, '_> {
                     .push(self.piece(at).unlinked().without_comments());
             }
             let mut piece = self.new_piece(Kind::String, part, old.node);
-            piece.space = true;
+            piece.space = self.piece(operator_end).space;
             self.sheet.push(piece);
             if nth + 1 == parts.len() {
                 self.take_comments(line.start..=string);

@@ -86,14 +86,13 @@ impl<'a> Pass<'a> {
     }
 
     fn run(mut self, given: &[Blank]) -> Vec<Blank> {
-        let first_code = self.rows.iter().position(|row| !row.is_comment());
+        let module_docstring = self.module_docstring();
         for (index, row) in self.rows.iter().enumerate() {
             let previous = index.checked_sub(1);
             let (wanted, is_followed) = self.wanted(index, given[index].count);
             let mut above = wanted.saturating_sub(self.owed_after(previous));
-            let follows_module_docstring = previous == first_code
-                && previous.is_some_and(|at| self.is_docstring(at) && self.rows[at].depth == 0);
-            if follows_module_docstring && !row.is(Class) && !row.is(Def) {
+            if previous.is_some() && previous == module_docstring && !row.is(Class) && !row.is(Def)
+            {
                 above = 1;
             }
             self.track_comments(index, above);
@@ -111,6 +110,17 @@ impl<'a> Pass<'a> {
             }
         };
         (0..self.rows.len()).map(blank).collect()
+    }
+
+    /// The module's docstring, if exactly one blank line is to follow it.
+    fn module_docstring(&self) -> Option<usize> {
+        let first = self.rows.iter().position(|row| !row.is_comment())?;
+        let rule = match first {
+            0 => Feature::ModuleDocstringBlank,
+            _ => Feature::DocstringAfterComments,
+        };
+        (self.rules.has(rule) && self.is_docstring(first) && self.rows[first].depth == 0)
+            .then_some(first)
     }
 
     fn owed_after(&self, row: Option<usize>) -> u32 {
@@ -155,13 +165,17 @@ impl<'a> Pass<'a> {
         let Some(previous) = index.checked_sub(1).map(|previous| &self.rows[previous]) else {
             return (0, false);
         };
-        if self.is_docstring(index)
-            && (previous.is(Class) || (previous.is(Def) && previous.opens_block))
+        let is_class_docstring = self.is_docstring(index) && previous.is(Class);
+        let is_function_docstring =
+            self.is_docstring(index) && previous.is(Def) && previous.opens_block;
+        if is_function_docstring
+            || (is_class_docstring && self.rules.has(Feature::NoBlankBeforeDocstring))
         {
-            return (0, previous.is(Class));
+            return (0, is_class_docstring);
         }
 
-        let is_kept = row.is_verbatim() || (row.role == Role::Resumption && previous.is_verbatim());
+        let is_kept = self.rules.has(Feature::BlanksAroundDirectives)
+            && (row.is_verbatim() || (row.role == Role::Resumption && previous.is_verbatim()));
         let most = if row.depth == 0 && !self.rules.mode.stub {
             2
         } else {
@@ -180,6 +194,12 @@ impl<'a> Pass<'a> {
                 previous.is(Decorator) && self.rules.mode.stub && row.is(Class) && row.is_stub;
             return (self.before_definition(index, count, given > 0), is_followed);
         }
+        if is_class_docstring {
+            return (count, true);
+        }
+        if previous.opens_block && !self.keeps_blank_at_block_start() {
+            return (0, false);
+        }
         let ends_imports = previous.is(Import) && previous.depth == row.depth && !row.is(Import);
         let count = match row.role {
             _ if !ends_imports => count,
@@ -189,16 +209,28 @@ impl<'a> Pass<'a> {
             {
                 2
             }
-            _ if row.depth == 0 && !row.is_verbatim() => 1,
+            _ if row.depth == 0
+                && !row.is_verbatim()
+                && self.rules.has(Feature::OneBlankAfterImports) =>
+            {
+                1
+            }
             _ => count.max(1),
         };
         (count, false)
     }
 
+    fn keeps_blank_at_block_start(&self) -> bool {
+        self.rules.has(Feature::BlankAtBlockStart)
+    }
+
     fn after_stub_definition(&self, index: usize, ended: usize, given: u32) -> u32 {
         let (row, previous, definition) =
             (&self.rows[index], &self.rows[index - 1], &self.rows[ended]);
-        if definition.is(Class) && !definition.is_stub {
+        if definition.is(Class)
+            && !definition.is_stub
+            && self.rules.has(Feature::StubBlankAfterClass)
+        {
             return 1;
         }
         if let Some(count) = self.overloads.after_definition(index) {
@@ -228,7 +260,7 @@ impl<'a> Pass<'a> {
             return 0;
         }
         if previous.depth < row.depth && (previous.is(Class) || previous.is(Def)) {
-            return u32::from(had_blank && !is_stub_file);
+            return u32::from(had_blank && !is_stub_file && self.keeps_blank_at_block_start());
         }
         let wanted = if is_stub_file {
             self.before_stub_definition(index, count)
@@ -272,7 +304,9 @@ impl<'a> Pass<'a> {
         }
         if let Some(count) = self.overloads.before_definition(index) {
             count
-        } else if previous.depth > row.depth {
+        } else if previous.depth > row.depth
+            && (previous.is(Def) || self.rules.has(Feature::StubBlankAfterBlock))
+        {
             1
         } else if previous.is(Def) {
             u32::from(

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::part::after_first_pass;
+use super::part::{after_first_pass, is_docstring_place, takes_stub_body};
 use super::region::{self, Skips};
 use super::{Blank, Content, Part, Role, Row, Unit, parts};
+use crate::style::Feature;
 use crate::style::rules::Rules;
 use crate::style::token::comment::Directive;
-use crate::syntax::{Id, Kind, LogicalLine, Module, Opener, Span, Tree};
+use crate::syntax::{Id, Kind, Literal, LogicalLine, Module, Opener, Span, Tree};
 
 /// A comment on a line of its own, between logical lines.
 #[derive(Clone, Copy)]
@@ -28,6 +29,8 @@ pub(super) struct Builder<'a, 's> {
     /// Where the last unit ended.
     pub position: usize,
     has_directives: bool,
+    /// Where the line starts that the latest region of comments alone leads up to.
+    pub comment_region_end: Option<usize>,
     pub rules: &'a Rules,
     parts: Vec<Part>,
     remarks: Vec<Remark>,
@@ -52,6 +55,7 @@ pub(super) fn build(module: &mut Module, rules: &Rules) -> (Vec<Unit>, Vec<Row>)
         indents: vec![Span::default()],
         position: 0,
         has_directives,
+        comment_region_end: None,
         rules,
         parts: Vec::new(),
         remarks: Vec::new(),
@@ -61,12 +65,12 @@ pub(super) fn build(module: &mut Module, rules: &Rules) -> (Vec<Unit>, Vec<Row>)
         next = match (
             builder.add_remarks(next),
             builder.lines.get(next),
-            skips.get(&next),
+            skips.contains(&next),
         ) {
             (Some(after_region), ..) => after_region,
             (None, None, _) => break,
-            (None, Some(_), Some(&skip)) => builder.add_skipped(next, skip),
-            (None, Some(_), None) => builder.add_code(next),
+            (None, Some(_), true) => builder.add_skipped(next),
+            (None, Some(_), false) => builder.add_code(next),
         };
     }
     (builder.units, builder.rows)
@@ -156,7 +160,7 @@ impl<'s> Builder<'_, 's> {
                 continue;
             }
             let text = self.tree.slice(remark.text);
-            let role = if self.has_directives && Directive::On.is_in(text) {
+            let role = if self.has_directives && Directive::On.is_in(text, self.rules) {
                 Role::Resumption
             } else {
                 Role::Comment
@@ -167,7 +171,7 @@ impl<'s> Builder<'_, 's> {
                 self.blank_before(remark.line.start as usize),
             );
             self.add(remark.line.range(), Content::Comment, row);
-            if self.has_directives && Directive::turns_off(text) {
+            if self.has_directives && Directive::turns_off(text, self.rules) {
                 resumes_at = resumes_at.or(self.add_region(line, &remarks, index));
             }
         }
@@ -187,9 +191,19 @@ impl<'s> Builder<'_, 's> {
             .chain(indent)
             .filter(|&&byte| byte == b'\n')
             .count() as u32;
+        if !self.rules.has(Feature::BlankLineWithBackslash)
+            && line.trim_ascii_start().starts_with(b"\\")
+        {
+            return Blank::default();
+        }
         let is_form_feed = |line: &[u8]| line.contains(&b'\x0c') && !line.contains(&b'\\');
         let is_flush = || !line.starts_with(b"\x0c") || line.trim_ascii_start().starts_with(b"#");
         let has_form_feed = gap.len() > count as usize
+            && self.rules.has(if self.position == 0 {
+                Feature::LeadingFormFeed
+            } else {
+                Feature::FormFeeds
+            })
             && gap.split(|&byte| byte == b'\n').any(is_form_feed)
             && is_flush();
         Blank {
@@ -223,6 +237,7 @@ impl<'s> Builder<'_, 's> {
             indent,
             content,
             row,
+            follows_comment_region: self.comment_region_end == Some(range.start),
         });
     }
 
@@ -233,7 +248,12 @@ impl<'s> Builder<'_, 's> {
         let last = &self.lines[index + usize::from(has_stub_body)];
         let start = line.span.start as usize;
         let mut blank = self.blank_before(start);
-        if index > 0 && self.has_lone_ellipsis(index - 1) {
+        // Black takes such a region for the first of the context managers.
+        let joins_region = self.comment_region_end == Some(start)
+            && line.opener == Opener::With
+            && self.rules.has(Feature::CommentOnlyRegions)
+            && self.rules.groups_context_managers();
+        if joins_region || (index > 0 && self.has_lone_ellipsis(index - 1)) {
             blank = Blank::default();
         }
         let content = Content::Code {
@@ -252,7 +272,7 @@ impl<'s> Builder<'_, 's> {
             self.tree,
             self.rules,
             line,
-            starts_block(self.lines, index),
+            is_docstring_place(self.rules, self.lines, index),
             stub,
             &mut self.parts,
         );
@@ -260,6 +280,7 @@ impl<'s> Builder<'_, 's> {
         for part in &self.parts {
             self.rows.push(row_for(
                 self.tree,
+                self.rules,
                 part,
                 opener.take(),
                 std::mem::take(&mut blank),
@@ -272,7 +293,10 @@ impl<'s> Builder<'_, 's> {
     fn has_lone_ellipsis(&mut self, index: usize) -> bool {
         let tree = self.tree;
         let header = &self.lines[index];
-        if !header.opens_block || !matches!(header.opener, Opener::Def | Opener::Class) {
+        if !header.opens_block || !takes_stub_body(self.rules, header.opener) {
+            return false;
+        }
+        if tree.kind(tree.last_token(tree.first(header.root))) != Kind::Colon {
             return false;
         }
         let body = &self.lines[index + 1];
@@ -286,7 +310,6 @@ impl<'s> Builder<'_, 's> {
             || (tree.has_children(body.root, 3) && !tree.has_comments(newline));
         self.enter(index + 1);
         is_alone
-            && !Directive::Skip.is_in(tree.slice(tree.gap(newline)).trim())
             && self.remarks_above(index + 1).next().is_none()
             && self
                 .remarks_above(index + 2)
@@ -295,12 +318,32 @@ impl<'s> Builder<'_, 's> {
     }
 }
 
-pub fn starts_block(lines: &[LogicalLine], index: usize) -> bool {
-    index == 0 || lines[index - 1].opens_block
+/// Whether the part gets a docstring's blank lines, in the first pass and in the second.
+fn counts_as_docstring(tree: &Tree, rules: &Rules, part: &Part) -> [bool; 2] {
+    let by_place = [part.is_docstring, part.becomes_docstring];
+    if rules.has(Feature::DocstringsByPlace) {
+        return by_place;
+    }
+    // Older styles go by the triple quotes that open the line, wherever it stands.
+    let first = tree.first_token(part.node);
+    if tree.kind(first) != Kind::String || tree.kind(part.node) == Kind::Sum {
+        return [false; 2];
+    }
+    let literal = Literal::new(tree.text(first));
+    let has_plain_prefix = match literal.prefix {
+        "" => true,
+        "u" | "U" => rules.mode.normalize_strings && !rules.dialect.python2,
+        "r" | "R" => rules.has(Feature::RawDocstrings),
+        _ => false,
+    };
+    // An empty docstring is given triple quotes.
+    let is_triple = |is_formatted| literal.is_triple() || (is_formatted && literal.body.is_empty());
+    let may_count = has_plain_prefix && (part.node == first || part.depth > 0);
+    by_place.map(|is_formatted| may_count && is_triple(is_formatted))
 }
 
 /// `opener` is given for the first part of a line.
-fn row_for(tree: &Tree, part: &Part, opener: Option<Opener>, blank: Blank) -> Row {
+fn row_for(tree: &Tree, rules: &Rules, part: &Part, opener: Option<Opener>, blank: Blank) -> Row {
     let kind = tree.kind(part.node);
     let first = tree.first(part.node);
     let role = match (kind, opener) {
@@ -329,7 +372,7 @@ fn row_for(tree: &Tree, part: &Part, opener: Option<Opener>, blank: Blank) -> Ro
             && !tree.starts_row(tree.first(part.stub_body)),
         is_async: tree.kind(first) == Kind::Async,
         is_stub,
-        is_docstring: [part.is_docstring, part.becomes_docstring],
+        is_docstring: counts_as_docstring(tree, rules, part),
         name: if kind == Kind::DefHeader {
             tree.span(tree.child(part.node, Kind::Name))
         } else {

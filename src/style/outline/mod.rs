@@ -8,8 +8,7 @@ mod overloads;
 mod part;
 mod region;
 
-pub use builder::starts_block;
-pub use part::{Part, parts};
+pub use part::{Part, is_docstring_place, parts};
 
 use super::rules::Rules;
 use crate::syntax::{Module, Opener, Span};
@@ -31,6 +30,8 @@ pub struct Unit {
     pub content: Content,
     /// Its first row. The rest of a `# fmt: off` region has none.
     pub(super) row: Option<u32>,
+    /// Whether a `# fmt: off` region of comments alone stands above it.
+    pub(super) follows_comment_region: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

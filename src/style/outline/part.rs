@@ -4,7 +4,7 @@ use crate::style::Feature;
 use crate::style::rules::Rules;
 use crate::style::token::docstring;
 use crate::style::tree::shape;
-use crate::syntax::{Id, Kind, LogicalLine, Tree};
+use crate::syntax::{Id, Kind, LogicalLine, Opener, Tree};
 
 #[derive(Clone, Copy)]
 pub struct Part {
@@ -19,6 +19,9 @@ pub struct Part {
     pub is_docstring: bool,
     /// Whether it is a docstring once it stands on a line of its own.
     pub becomes_docstring: bool,
+    /// Whether a `# fmt: off` region of comments alone stands above it. Black takes that for the
+    /// first target or context manager, and so leaves the parentheses of the real ones alone.
+    pub follows_comment_region: bool,
 }
 
 /// `starts_block` says that no statement precedes the line in its block, and `stub` is the root
@@ -46,10 +49,10 @@ pub fn parts(
             newline,
             is_docstring: false,
             becomes_docstring: false,
+            follows_comment_region: false,
         });
     }
     let has_header = tree.kind(first).is_header();
-    let is_definition = matches!(tree.kind(first), Kind::DefHeader | Kind::ClassHeader);
     // Black finds a docstring on a header's line only straight after the parameters.
     let opens_with_docstring = match tree.kind(first) {
         Kind::DefHeader => !tree.has_child(first, Kind::Arrow),
@@ -74,9 +77,15 @@ pub fn parts(
             newline: Id::NONE,
             is_docstring: is_text && opens_with_docstring && bare == node,
             becomes_docstring: is_text && is_first_statement,
+            follows_comment_region: false,
         });
     }
-    let is_far = || tree.slice(tree.gap(newline)).matches('\n').count() > 1;
+    let is_far = || {
+        let gap = tree.slice(tree.gap(newline));
+        let is_continued = |row: &&str| row.ends_with('\\');
+        let mut rows = gap.split('\n').take_while(|row| !row.contains('#')).skip(1);
+        rows.any(|row| rules.has(Feature::BlankLineWithBackslash) || !is_continued(&row))
+    };
     let comment_stands_alone = tree.has_comments(newline)
         && (tree.kind(tree.previous(newline)) == Kind::Semicolon || is_far());
     match &mut output[..] {
@@ -85,7 +94,8 @@ pub fn parts(
                 (tree.unparenthesized(tree.first(stub)), tree.last(stub))
         }
         [header, body]
-            if is_definition
+            if has_header
+                && takes_stub_body(rules, line.opener)
                 && tree.kind(after_first_pass(tree, rules, body.node)) == Kind::Ellipsis
                 && !comment_stands_alone =>
         {
@@ -118,5 +128,22 @@ pub fn after_first_pass(tree: &Tree, rules: &Rules, statement: Id) -> Id {
         tree.unparenthesized(statement)
     } else {
         statement
+    }
+}
+
+/// Whether a body of `...` stays on the line of such a header.
+pub fn takes_stub_body(rules: &Rules, header: Opener) -> bool {
+    if rules.has(Feature::DummyImplementations) {
+        matches!(header, Opener::Def | Opener::Class)
+    } else {
+        rules.mode.stub
+    }
+}
+
+/// Whether a string that opens this logical line is formatted as a docstring.
+pub fn is_docstring_place(rules: &Rules, lines: &[LogicalLine], index: usize) -> bool {
+    match index.checked_sub(1) {
+        Some(previous) => lines[previous].opens_block,
+        None => rules.has(Feature::FormatsModuleDocstring),
     }
 }

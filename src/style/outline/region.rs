@@ -1,33 +1,27 @@
 //! Whole statements that `# fmt: off` and `# fmt: skip` keep as they are written.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use super::builder::{Builder, Remark};
 use super::{Blank, Content, Role, Row, Unit};
-use crate::style::rules::{Rules, Syntax};
+use crate::style::Feature;
+use crate::style::rules::Rules;
 use crate::style::token::comment::Directive;
 use crate::style::tree::verbatim::{self, Extent};
-use crate::syntax::{Id, LogicalLine, Module, Opener, Span};
+use crate::syntax::{Id, Kind, LogicalLine, Module, Opener, Span};
 
-/// The logical lines at which something skipped starts.
-pub(super) type Skips = BTreeMap<usize, Extent>;
+/// The logical lines at which a statement starts that is skipped whole.
+pub(super) type Skips = BTreeSet<usize>;
 
-/// Also applies the directives inside brackets to the trees.
+/// Also applies the directives inside logical lines to their trees.
 pub(super) fn find_skips(module: &mut Module, rules: &Rules) -> Skips {
     let mut skips = Skips::new();
     let source = module.tree.source();
-    for (index, line) in module
-        .lines
-        .iter()
-        .enumerate()
-        .filter(|(_, line)| Directive::may_be_in(&source[line.span.range()]))
-    {
-        match verbatim::apply_directives(&mut module.tree, line.root, rules) {
-            Extent::Tokens => {}
-            Extent::Line => _ = skips.entry(index).or_insert(Extent::Line),
-            Extent::Statement => {
-                skips.insert(statement_start(&module.lines, index), Extent::Statement);
-            }
+    for (index, line) in module.lines.iter().enumerate() {
+        if Directive::may_be_in(&source[line.span.range()])
+            && verbatim::apply_directives(&mut module.tree, line.root, rules) == Extent::Statement
+        {
+            skips.insert(statement_start(&module.lines, index));
         }
     }
     skips
@@ -60,22 +54,14 @@ fn statement_end(lines: &[LogicalLine], index: usize) -> usize {
 }
 
 impl Builder<'_, '_> {
-    pub(super) fn add_skipped(&mut self, index: usize, extent: Extent) -> usize {
+    pub(super) fn add_skipped(&mut self, index: usize) -> usize {
         let line = self.lines[index];
         let depth = usize::from(line.depth);
-        let next = if extent == Extent::Statement {
-            statement_end(self.lines, index)
-        } else {
-            index + 1
-        };
+        let next = statement_end(self.lines, index);
         let end = self.end_with_inner_remarks(index, next, depth);
         let start = line.span.start as usize;
         let written = self.source()[start..end].trim_start_matches([' ', '\t', '\x0c', '\\', '\n']);
-        let kept = if extent == Extent::Line {
-            written.trim_end()
-        } else {
-            written.trim_end_matches('\n')
-        };
+        let kept = written.trim_end_matches('\n');
         let code = Span::new(end - written.len(), end - written.len() + kept.len());
         let row = Row::new(Role::Verbatim(line.opener), depth, self.blank_before(start));
         self.add(
@@ -112,10 +98,18 @@ impl Builder<'_, '_> {
         let count = remarks[off..].partition_point(|remark| remark.depth == depth);
         let siblings = || remarks[off..off + count].iter();
         let precedes_code = line < self.lines.len() && depth == self.depth_of(line);
-        if !precedes_code || Directive::ends_on(siblings().map(|remark| tree.slice(remark.text))) {
+        if !precedes_code
+            || Directive::ends_on(siblings().map(|remark| tree.slice(remark.text)), self.rules)
+        {
+            if precedes_code {
+                self.comment_region_end = Some(self.lines[line].span.start as usize);
+            }
+            if !self.rules.has(Feature::CommentOnlyRegions) {
+                return None;
+            }
             let on = siblings()
                 .skip(1)
-                .find(|remark| Directive::On.is_in(tree.slice(remark.text)))?;
+                .find(|remark| Directive::On.is_in(tree.slice(remark.text), self.rules))?;
             self.close_up_comments(line, precedes_code);
             self.add_frozen(on.line.end as usize, depth, false, Id::NONE, false);
             return None;
@@ -123,10 +117,11 @@ impl Builder<'_, '_> {
 
         let (next, closing_newline) = self.region_end(line);
         let mut end = self.end_with_inner_remarks(line, next, depth);
-        let is_on = |remark: Remark| Directive::On.is_in(tree.slice(remark.text));
+        let is_on = |remark: Remark| Directive::On.is_in(tree.slice(remark.text), self.rules);
         if closing_newline.exists() {
             end = self.lines[next - 1].span.end as usize;
         } else if next == self.lines.len()
+            && self.rules.has(Feature::RegionRunsToEnd)
             && !self
                 .remarks_above(next)
                 .filter(|remark| remark.line.start as usize >= end)
@@ -158,7 +153,8 @@ impl Builder<'_, '_> {
             .take_while(is_leading)
             .count();
         let leading = &self.units[off - count..off];
-        let is_directive = |unit: &Unit| Directive::any_in(source[unit.span.range()].trim());
+        let is_directive =
+            |unit: &Unit| Directive::any_in(source[unit.span.range()].trim(), self.rules);
         let off_row = self.rows.len() - 1;
         if !leading.iter().all(is_directive) {
             let follows_region = off > count
@@ -166,11 +162,13 @@ impl Builder<'_, '_> {
                 && self.units[off - count - 1].row.is_none();
             let precedes_group = precedes_code
                 && self.lines[line].opener == Opener::With
-                && self.rules.allows(Syntax::ParenthesizedContextManagers);
-            self.rows[off_row - count].blank = Blank {
-                count: u32::from(follows_region && precedes_group),
-                has_form_feed: false,
-            };
+                && self.rules.groups_context_managers();
+            if self.rules.has(Feature::NoBlankAboveCommentRegion) {
+                self.rows[off_row - count].blank = Blank {
+                    count: u32::from(follows_region && precedes_group),
+                    has_form_feed: false,
+                };
+            }
             self.rows[off_row].blank = Blank::default();
         } else if let [on] = leading
             && Directive::On.is_all_of(source[on.span.range()].trim())
@@ -224,12 +222,13 @@ impl Builder<'_, '_> {
                     .remarks_above(index)
                     .filter(|remark| remark.depth == usize::from(depth));
                 let own: Vec<_> = own.map(|remark| tree.slice(remark.text)).collect();
-                Directive::ends_on(own.into_iter())
+                Directive::ends_on(own.into_iter(), self.rules)
             };
             if line.depth > depth {
                 let opens_clause =
                     lines[first].opener.is_later_clause() && lines[index - 1].depth == depth;
-                if opens_clause && is_resumed(line.depth) {
+                let is_case = line.opener == Opener::Case && line.depth == depth + 1;
+                if (opens_clause || is_case) && is_resumed(line.depth) {
                     return (index, Id::NONE);
                 }
                 continue;
@@ -238,14 +237,29 @@ impl Builder<'_, '_> {
             if index > first && is_seen && is_resumed(depth) {
                 return (index, Id::NONE);
             }
+            if self.resumes_after_bases(line) {
+                return (index + 1, Id::NONE);
+            }
             let newline = tree.last(line.root);
             let is_simple = matches!(line.opener, Opener::Simple | Opener::Import);
-            if Directive::On.is_in(tree.slice(tree.gap(newline)).trim())
+            if Directive::On.is_in(tree.slice(tree.gap(newline)).trim(), self.rules)
                 && (is_simple || line.opens_block)
             {
                 return (index + 1, if is_simple { newline } else { Id::NONE });
             }
         }
         (limit, Id::NONE)
+    }
+
+    /// Whether a `# fmt: on` stands above the `)` of `class A(B):`. No other bracket has a say.
+    fn resumes_after_bases(&self, line: &LogicalLine) -> bool {
+        let header = self.tree.first(line.root);
+        line.opener == Opener::Class
+            && line.opens_block
+            && verbatim::resumes_before(
+                self.tree,
+                self.rules,
+                self.tree.child(header, Kind::CloseParen),
+            )
     }
 }

@@ -86,7 +86,9 @@ impl Layout<'_, '_> {
         let tree = &*self.tree;
         let pieces = &self.sheet.pieces[body];
         let parts_parameters = |piece: &Piece| {
-            piece.kind == Kind::Comma && shape::annotation_around(tree, piece.node).is_none()
+            piece.kind == Kind::Comma
+                && (!self.rules.has(Feature::CommaAfterAnnotatedParameter)
+                    || shape::annotation_around(tree, piece.node).is_none())
         };
         let Some(first) = pieces.iter().find(|piece| piece.node.exists()) else {
             return true;

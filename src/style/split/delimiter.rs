@@ -21,7 +21,7 @@ impl Layout<'_, '_> {
             return None;
         }
         let breaks = self.break_positions(line, priority);
-        if self.rules.mode.features.has_previews() && self.leaves_split_to_others(line, &breaks) {
+        if self.leaves_split_to_others(line, &breaks) {
             return None;
         }
         let mut parts = self.cut(line, &breaks);
@@ -30,6 +30,7 @@ impl Layout<'_, '_> {
             .flatten();
         // An operator starts its line, so a comment that followed it stays on the line above.
         let moves_comments = !matches!(priority, Priority::Comma | Priority::JoinedString)
+            && self.rules.has(Feature::CommentsStayWithOperands)
             && self.sheet.commented.any_in(line);
         let is_operator = |at| moves_comments && breaks.binary_search(&at).is_ok();
         let mut lines = Vec::with_capacity(parts.len());
@@ -142,6 +143,7 @@ impl Layout<'_, '_> {
         let closes_outer_bracket =
             |at| self.kind(at).is_closer() && self.sheet.partner(at, line).is_none();
         let is_due = !matches!(self.kind(last), Kind::Comma | Kind::Verbatim)
+            && (last == line.last() || self.rules.has(Feature::CommaBeforeLastComment))
             && !parts.iter().any(starts_with_refused_star)
             && !line.range().any(closes_outer_bracket);
         is_due.then_some(last)

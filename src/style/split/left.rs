@@ -7,16 +7,7 @@ use crate::syntax::{Kind, Literal};
 
 impl Layout<'_, '_> {
     pub(super) fn split_left(&mut self, line: Line) -> bool {
-        let is_async = self.kind(line.start) == Kind::Async;
-        let after_name =
-            line.start + 2 + usize::from(is_async && self.rules.has(Feature::AsyncTypeParameters));
-        let after_type_parameters = match self.kind_in(after_name, line) {
-            Kind::OpenSquare => self.sheet.partner(after_name, line).unwrap_or(line.end),
-            _ => line.start,
-        };
-        let pair = (self.first_filled_pair(line, after_type_parameters, Kind::OpenParen))
-            .or_else(|| self.first_filled_pair(line, line.start, Kind::OpenSquare));
-        let Some((opener, closer)) = pair else {
+        let Some((opener, closer)) = self.pair_of_definition(line) else {
             return false;
         };
         self.sheet.reveal(opener);
@@ -26,8 +17,34 @@ impl Layout<'_, '_> {
         true
     }
 
-    fn first_filled_pair(&self, line: Line, from: usize, kind: Kind) -> Option<(usize, usize)> {
-        let is_filled = |at| self.kind(at) == kind && self.sheet.partner(at, line) != Some(at + 1);
+    /// In `def f[T](a) -> B:` that is `(a)`, or else the optional pair around `B`, or else `[T]`.
+    fn pair_of_definition(&self, line: Line) -> Option<(usize, usize)> {
+        if !self.rules.has(Feature::ParametersFirst) {
+            return self.first_filled_pair(line, line.start, Kind::is_opener);
+        }
+        let is_async = self.kind(line.start) == Kind::Async;
+        let after_name =
+            line.start + 2 + usize::from(is_async && self.rules.has(Feature::AsyncTypeParameters));
+        let after_type_parameters = match self.kind_in(after_name, line) {
+            Kind::OpenSquare => self.sheet.partner(after_name, line).unwrap_or(line.end),
+            _ => line.start,
+        };
+        let is_paren = |kind| kind == Kind::OpenParen;
+        let may_pass_type_parameters = self.rules.has(Feature::ParensInTypeParameters)
+            || !(self.kinds(line.bare(line.start..after_type_parameters))).any(is_paren);
+        (self.first_filled_pair(line, after_type_parameters, is_paren))
+            .filter(|_| may_pass_type_parameters)
+            .or_else(|| self.first_filled_pair(line, line.start, |kind| kind == Kind::OpenSquare))
+    }
+
+    fn first_filled_pair(
+        &self,
+        line: Line,
+        from: usize,
+        is_wanted: fn(Kind) -> bool,
+    ) -> Option<(usize, usize)> {
+        let is_filled =
+            |at| is_wanted(self.kind(at)) && self.sheet.partner(at, line) != Some(at + 1);
         let opener = (from..line.end).find(|&at| is_filled(at))?;
         Some((opener, self.sheet.partner(opener, line)?))
     }
@@ -45,7 +62,7 @@ impl Layout<'_, '_> {
             ..line.bare(arrow + 1..end)
         };
         if self.sheet.magic.any_in(annotation) {
-            return true;
+            return self.rules.has(Feature::MagicCommaInResult);
         }
         let first = self.sheet.pieces[annotation.range()]
             .iter()
@@ -59,8 +76,6 @@ impl Layout<'_, '_> {
             self.room_after_code(annotation, self.limit()).is_some()
                 && !self.sheet.verbatim.any_in(annotation)
         };
-        !fits
-            && (self.rules.has(Feature::StringProcessing)
-                || !self.rules.has(Feature::StringReturnType))
+        !fits && (self.rules.has(Feature::StringProcessing) || self.rules.splits_string_results())
     }
 }

@@ -8,14 +8,17 @@ mod omit;
 mod power;
 mod right;
 
-use super::Feature;
 use super::layout::Layout;
 use super::line::Line;
+use super::{Feature, Features};
 use crate::syntax::Kind;
 
 /// A chain of calls is split once for each link, so the depth has no useful bound.
 const STACK_MARGIN: usize = 256 << 10;
 const STACK_GROWTH: usize = 4 << 20;
+
+const CHANGE_FITTING_LINES: Features =
+    Features::of(&[Feature::StringProcessing, Feature::StringsSplitAtNewlines]);
 
 impl Layout<'_, '_> {
     /// Turns the whole sheet into rows.
@@ -30,7 +33,8 @@ impl Layout<'_, '_> {
             && sheet.multiline.is_empty()
             && sheet.commented.is_empty()
             && sheet.powers.is_empty();
-        if !self.rules.mode.features.has_previews()
+        if self.rules.takes_shortcuts
+            && !self.rules.has_any(CHANGE_FITTING_LINES)
             && (line.len() == 1 || (is_plain && self.fits(line)))
         {
             self.sheet.rows.push(line);
@@ -81,11 +85,20 @@ impl Layout<'_, '_> {
         let has_comments = self.sheet.commented.any_in(line);
         let is_pinned = has_comments && self.is_pinned_by_type_ignore(line);
         // Hugging takes out two spaces at a power, and a line of this many pieces has more.
-        if line.len() > 4 * self.limit() + 8 && !is_pinned && !self.sheet.multiline.any_in(line) {
+        if self.rules.takes_shortcuts
+            && line.len() > 4 * self.limit() + 8
+            && !is_pinned
+            && !self.sheet.multiline.any_in(line)
+        {
             return None;
         }
         let hugged = self.hug_powers(line).unwrap_or(line);
-        let stays = (is_pinned || self.fits(hugged))
+        let measured = if self.rules.has(Feature::HuggedPowersFit) {
+            hugged
+        } else {
+            line
+        };
+        let stays = (is_pinned || self.fits(measured))
             && !(line.is_bracketed && self.sheet.verbatim.any_in(line))
             && !(has_comments
                 && (self.has_misplaced_type_comment(line)

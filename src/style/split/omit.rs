@@ -1,7 +1,7 @@
 //! Whether a split uses a pair of optional parentheses, or the brackets before it.
 
 use super::bracket::Split;
-use super::right::Passed;
+use super::right::Omitted;
 use crate::style::Feature;
 use crate::style::layout::Layout;
 use crate::style::line::{Line, Priority};
@@ -13,18 +13,18 @@ impl Layout<'_, '_> {
         &mut self,
         line: Line,
         split: Split,
-        passed: &Passed,
+        omitted: &Omitted,
     ) -> Option<Split> {
         // Each split here was set aside for the next, and is the fallback if that one fails.
         let mut set_aside = Vec::new();
         let mut current = split;
         loop {
-            if !self.may_omit(line, current) {
+            if self.must_use_pair(line, current) {
                 return Some(self.use_pair(current));
             }
-            let other = self.split_before(line, current.closer, passed);
+            let other = self.split_before(line, current.closer, omitted);
             match other {
-                Some(other) if self.prefers(other, current) => {
+                Some(other) if self.is_better_than_pair(other, current) => {
                     set_aside.push(std::mem::replace(&mut current, other))
                 }
                 Some(_) if !self.rules.has(Feature::UnbreakableRightSide) => {
@@ -73,7 +73,8 @@ impl Layout<'_, '_> {
             self.can_be_split(split.body)
                 || self.fits(split.body)
                 || self.is_dict_value(split)
-                || self.place_of(split) == Kind::CaseHeader
+                || (self.place_of(split) == Kind::CaseHeader
+                    && self.rules.has(Feature::LongPatternParens))
         };
         self.has_several_equals(line)
             || (helps()
@@ -86,34 +87,47 @@ impl Layout<'_, '_> {
         body.len() > 1 && !self.kinds(body).take(2).eq([Kind::String, Kind::Dot])
     }
 
-    fn may_omit(&self, line: Line, split: Split) -> bool {
-        if self.forces_optional_parentheses
+    fn must_use_pair(&self, line: Line, split: Split) -> bool {
+        self.forces_optional_parentheses
             || !self.is_optional(split)
             || self.is_import(line)
             || self.comments_need_pair(split)
-        {
-            return false;
-        }
-        let body = split.body;
-        if body.breaks.is_empty() || self.ends_long_indexed_assignment(split) {
-            return true;
-        }
-        let (priority, count) = body.breaks.best_of_all();
-        if count > 1
-            || (priority == Priority::Comma && self.is_with(split.head))
-            || self.is_symmetric_operation(body)
-        {
-            return false;
-        }
-        priority == Priority::Dot
-            || self.can_split_at_first_pair(body)
-            || self.can_split_at_last_pair(body)
+            || (self.operators_need_pair(split) && !self.ends_long_indexed_assignment(split))
     }
 
+    /// An expression needs the pair in order to break at its weakest operators. With only one of
+    /// those it can do without, if an operand at either end has brackets to break at instead.
+    ///
+    /// ```python
+    /// total = (              total = base + sum(
+    ///     base + a + b           values
+    /// )                      )
+    /// ```
+    fn operators_need_pair(&self, split: Split) -> bool {
+        let body = split.body;
+        match body.breaks.best_of_all() {
+            (_, 0) | (Priority::Dot, 1) => false,
+            (Priority::Comma, 1)
+                if self.rules.has(Feature::ContextManagerParens) && self.is_with(split.head) =>
+            {
+                true
+            }
+            (_, 1) => {
+                self.is_symmetric_operation(body)
+                    || !(self.can_split_at_first_pair(body) || self.can_split_at_last_pair(body))
+            }
+            _ => true,
+        }
+    }
+
+    /// `a = (  # why`, or comments that would run together without the pair.
     fn comments_need_pair(&self, split: Split) -> bool {
         let body = split.body;
-        self.piece(split.opener).has_comments()
-            || (self.has_type_ignore(body.last()) && self.has_type_ignore(split.closer))
+        (self.rules.has(Feature::CommentKeepsOptionalParens)
+            && self.piece(split.opener).has_comments())
+            || (self.rules.has(Feature::TypeIgnoresApart)
+                && self.has_type_ignore(body.last())
+                && self.has_type_ignore(split.closer))
             || (body.breaks.is_empty()
                 && self.has_several_outer_type_ignores(body)
                 && self.kinds(body).any(|kind| kind == Kind::Dot))
@@ -205,42 +219,49 @@ impl Layout<'_, '_> {
                 || 4 * body.indent + length() <= self.limit())
     }
 
-    /// Whether the split at earlier brackets is better than the one at the optional pair.
-    fn prefers(&self, other: Split, optional: Split) -> bool {
-        if other
-            .lines()
-            .into_iter()
-            .any(|line| self.is_pinned_by_type_ignore(line))
-        {
-            return true;
+    /// Written brackets are better to split at than an optional pair, but for the values of
+    /// assignments and of dictionaries.
+    fn is_better_than_pair(&self, other: Split, optional: Split) -> bool {
+        let is_pinned = |line| self.is_pinned_by_type_ignore(line);
+        if !self.rules.has(Feature::RightSideFirst) || other.lines().into_iter().any(is_pinned) {
+            true
+        } else if self.is_dict_value(optional) && !optional.body.breaks.is_empty() {
+            self.kinds(other.tail).any(|kind| kind == Kind::Colon)
+        } else if self.kind_before(optional.head.last(), optional.head) == Kind::Equal {
+            !self.keeps_target_whole(optional.head) || self.suits_assignment(other, optional)
+        } else {
+            !self.comment_wants_pair(other, optional)
         }
-        if self.is_dict_value(optional) && !optional.body.breaks.is_empty() {
-            return self.kinds(other.tail).any(|kind| kind == Kind::Colon);
-        }
-        let head = optional.head;
-        if self.kind_in(head.last().wrapping_sub(1), head) != Kind::Equal {
-            return !self.comment_wants_pair(other, optional);
-        }
-        // An assignment is split after its `=` only if its target has brackets and fits.
-        let target = head.bare(head.start..head.last());
-        if head.has_magic_comma
-            || !self.fits_in(head, self.limit().saturating_sub(1))
-            || !self.kinds(target).any(Kind::is_bracket)
-        {
-            return true;
-        }
-        let equals = |line| self.kinds(line).filter(|&kind| kind == Kind::Equal).count();
-        if equals(head) > 1 && equals(head) > equals(other.head) {
-            return false;
-        }
-        let closes_after_equal = self
-            .kinds(other.head)
-            .rev()
-            .take_while(|&kind| kind != Kind::Equal)
-            .any(Kind::is_closer);
-        closes_after_equal || (equals(other.head) > 0 && self.fits(other.head))
     }
 
+    /// Whether `a[b] = (` has brackets that could be split, and has room to leave them whole.
+    fn keeps_target_whole(&self, head: Line) -> bool {
+        let target = head.bare(head.start..head.last());
+        self.kinds(target).any(Kind::is_bracket)
+            && !head.has_magic_comma
+            && self.fits_in(head, self.limit().saturating_sub(1))
+    }
+
+    /// A split inside the value will do if its first line fits. One that leaves a whole pair on
+    /// that line will do too, even inside a lone target, since that line can be split again.
+    ///
+    /// ```python
+    /// a[b] = f(              a[b][
+    ///     c                      c
+    /// )                      ] = d
+    /// ```
+    fn suits_assignment(&self, other: Split, optional: Split) -> bool {
+        let mut last_operand =
+            (self.kinds(other.head).rev()).take_while(|&kind| kind != Kind::Equal);
+        let can_split_again = last_operand.any(Kind::is_closer);
+        if other.opener > optional.opener {
+            can_split_again || self.fits(other.head)
+        } else {
+            can_split_again && !self.has_several_equals(optional.head)
+        }
+    }
+
+    /// In the preview, `return (` is better than a first line that a comment's bracket overflows.
     fn comment_wants_pair(&self, other: Split, optional: Split) -> bool {
         self.rules.has(Feature::ParenthesizeCommented)
             && self.fits(optional.head)

@@ -44,12 +44,8 @@ impl Layout<'_, '_> {
 
     /// Each operand is a name, a number or an attribute; the exponent may have a sign.
     fn is_simple_power(&self, power: usize, line: Line) -> bool {
-        let before = |steps: usize| self.kind_in(power.wrapping_sub(steps), line);
         let is_value = |kind: Kind| kind.is_word() || kind == Kind::Number;
-        let ends_call = |kind| matches!(kind, Kind::CloseParen | Kind::CloseSquare);
-        let is_attribute_of_call =
-            before(1).is_word() && before(2) == Kind::Dot && ends_call(before(3));
-        if !is_value(before(1)) || ends_call(before(2)) || is_attribute_of_call {
+        if !is_value(self.kind_before(power, line)) || self.base_follows_call(power, line) {
             return false;
         }
         let is_signed = matches!(
@@ -57,11 +53,32 @@ impl Layout<'_, '_> {
             Kind::Plus | Kind::Minus | Kind::Tilde
         );
         let exponent = power + 1 + usize::from(is_signed);
-        let goes_on = |kind: Kind| (kind.is_word() && kind != Kind::For) || kind == Kind::Dot;
         let after_names = (exponent..line.end)
             .map(|at| self.kind(at))
-            .find(|&kind| !goes_on(kind));
+            .find(|&kind| !is_name_or_dot(kind));
         is_value(self.kind_in(exponent, line))
             && !matches!(after_names, Some(Kind::OpenParen | Kind::OpenSquare))
     }
+
+    /// `f().a ** b`. Older styles look back past keywords too, and so find `f() if a ** b`.
+    fn base_follows_call(&self, power: usize, line: Line) -> bool {
+        let mut before = self.kinds(line.bare(line.start..power)).rev();
+        let stop = if !self.rules.has(Feature::PowerAfterCall) {
+            before.find(|&kind| !is_name_or_dot(kind))
+        } else if let (Some(base), second) = (before.next(), before.next()) {
+            if base.is_word() && second == Some(Kind::Dot) {
+                before.next()
+            } else {
+                second
+            }
+        } else {
+            None
+        };
+        matches!(stop, Some(Kind::CloseParen | Kind::CloseSquare))
+    }
+}
+
+/// Black takes every keyword but `for` for a name.
+fn is_name_or_dot(kind: Kind) -> bool {
+    (kind.is_word() && kind != Kind::For) || kind == Kind::Dot
 }

@@ -6,32 +6,39 @@ use crate::style::layout::Layout;
 use crate::style::line::Line;
 use crate::syntax::Kind;
 
-/// The closing brackets at the end of a line that a try passes over.
+/// The trailers at the end of a line that a try leaves whole: `[c]` when `a(b)[c]` is split at `(`.
 #[derive(Clone)]
-pub(super) struct Passed {
+pub(super) struct Omitted {
     from: usize,
-    /// Optional parentheses among them, which get their own hearing.
-    except: Vec<usize>,
+    /// The closing optional parentheses among them, at which the line may still be split.
+    optional: Vec<usize>,
 }
 
-impl Passed {
+impl Omitted {
     fn none(line: Line) -> Self {
         Self {
             from: line.end,
-            except: Vec::new(),
+            optional: Vec::new(),
         }
     }
 
     fn contains(&self, closer: usize) -> bool {
-        closer >= self.from && !self.except.contains(&closer)
+        closer >= self.from && !self.optional.contains(&closer)
     }
+}
+
+enum Try {
+    Taken(Split),
+    TurnedDown,
+    /// Nothing is left to split at, which ends the search.
+    NoBrackets,
 }
 
 /// The tries that were turned down, for when none is better.
 #[derive(Default)]
 struct Rejected {
     at_last_brackets: Option<Split>,
-    with_magic_head: Option<Passed>,
+    with_magic_head: Option<Omitted>,
 }
 
 impl Layout<'_, '_> {
@@ -66,7 +73,12 @@ impl Layout<'_, '_> {
             .copied()
             .peekable();
         pairs.peek()?;
-        Some(pairs.filter(|&at| self.piece(at).depth == 0).collect())
+        let counts_inner = !self.rules.has(Feature::RetryDespiteInnerParens);
+        Some(
+            pairs
+                .filter(|&at| counts_inner || self.piece(at).depth == 0)
+                .collect(),
+        )
     }
 
     /// Whether leaving the optional parentheses out gave a first row that is too long.
@@ -115,64 +127,70 @@ impl Layout<'_, '_> {
         is_split
     }
 
-    /// Passes over more and more trailers, for as long as they fit on the last line together.
+    /// The last brackets whose head fits, as long as all that follows them fits on one line.
+    ///
+    /// ```python
+    /// rows = query(
+    ///     first_argument, second_argument
+    /// ).all()[0]
+    /// ```
     fn choose_brackets(&mut self, line: Line) -> Option<Split> {
-        let mut passed = Passed::none(line);
         let mut rejected = Rejected::default();
-        if !line.has_magic_comma
-            && let Some(split) = self.try_passing(line, &passed, &mut rejected)?
-        {
-            return Some(split);
+        match self.try_trailers(line, &mut rejected) {
+            Try::Taken(split) => Some(split),
+            Try::NoBrackets => None,
+            Try::TurnedDown => match (rejected.with_magic_head, rejected.at_last_brackets) {
+                (Some(omitted), _) => self.split_omitting(line, &omitted),
+                (None, Some(split)) if self.rules.has(Feature::KeepsFirstSplit) => Some(split),
+                (None, _) => self.split_omitting(line, &Omitted::none(line)),
+            },
         }
-        let mut length = 4 * line.indent;
-        let mut inside_until = None;
-        let mut has_passed_a_pair = false;
+    }
+
+    /// Omits one more trailer at a time, from the end of the line.
+    fn try_trailers(&mut self, line: Line, rejected: &mut Rejected) -> Try {
+        let mut omitted = Omitted::none(line);
+        if !line.has_magic_comma {
+            match self.try_omitting(line, &omitted, rejected) {
+                Try::TurnedDown => {}
+                outcome => return outcome,
+            }
+        }
+        let mut tail_length = 4 * line.indent;
+        // Where the latest trailer opens. The brackets after that lie inside it.
+        let mut trailer_start = line.end;
         for at in line.range().rev() {
             let piece = *self.piece(at);
-            length += self.length(at, line);
-            if length > self.limit()
-                || piece.is_multiline
-                || piece.has_comments()
-                || piece.kind == Kind::Verbatim
-            {
+            tail_length += self.length(at, line);
+            let ends_line =
+                piece.is_multiline || piece.has_comments() || piece.kind == Kind::Verbatim;
+            if ends_line || tail_length > self.limit() {
                 break;
             }
-            if inside_until == Some(at) {
-                inside_until = None;
-            }
-            if !piece.kind.is_closer() || self.kind_in(at.wrapping_sub(1), line).is_opener() {
+            if !piece.kind.is_closer() || self.kind_before(at, line).is_opener() {
                 continue;
             }
-            if inside_until.is_none() && has_passed_a_pair {
-                passed.from = at + 1;
-                let target = passed.except.first().copied().unwrap_or(at);
-                if !self.opens_past_limit(target, line)
-                    && let Some(split) = self.try_passing(line, &passed, &mut rejected)?
-                {
-                    return Some(split);
+            let is_outer = at < trailer_start;
+            if is_outer && trailer_start < line.end {
+                omitted.from = at + 1;
+                let target = omitted.optional.first().copied().unwrap_or(at);
+                if !self.opens_past_limit(target, line) {
+                    match self.try_omitting(line, &omitted, rejected) {
+                        Try::TurnedDown => {}
+                        outcome => return outcome,
+                    }
                 }
             }
             if self.closes_open_ended_items(at, line) {
                 break;
             }
-            if inside_until.is_none() && self.piece(at).hidden {
-                passed.except.push(at);
-            } else if inside_until.is_none() {
-                inside_until = Some(self.sheet.partner(at, line).unwrap_or(usize::MAX));
-                has_passed_a_pair = true;
+            if is_outer && self.piece(at).hidden {
+                omitted.optional.push(at);
+            } else if is_outer {
+                trailer_start = self.sheet.partner(at, line).unwrap_or(line.start);
             }
         }
-        match rejected {
-            Rejected {
-                with_magic_head: Some(passed),
-                ..
-            } => self.split_passing(line, &passed),
-            Rejected {
-                at_last_brackets: Some(split),
-                ..
-            } => Some(split),
-            _ => self.split_passing(line, &Passed::none(line)),
-        }
+        Try::TurnedDown
     }
 
     fn opens_past_limit(&self, closer: usize, line: Line) -> bool {
@@ -188,16 +206,12 @@ impl Layout<'_, '_> {
         lengths.try_fold(self.limit(), usize::checked_sub).is_none()
     }
 
-    /// `Some(None)` turns this try down; `None` ends the search with no split at all.
-    fn try_passing(
-        &mut self,
-        line: Line,
-        passed: &Passed,
-        rejected: &mut Rejected,
-    ) -> Option<Option<Split>> {
-        let split = self.split_passing(line, passed)?;
-        let passes_any = passed.from < line.end;
-        if !passes_any {
+    fn try_omitting(&mut self, line: Line, omitted: &Omitted, rejected: &mut Rejected) -> Try {
+        let Some(split) = self.split_omitting(line, omitted) else {
+            return Try::NoBrackets;
+        };
+        let omits_any = omitted.from < line.end;
+        if !omits_any {
             rejected.at_last_brackets = Some(split);
         }
         let excused: fn(Kind) -> bool = if self.rules.has(Feature::BracketCommentOverflow) {
@@ -206,9 +220,9 @@ impl Layout<'_, '_> {
             |kind| kind == Kind::OpenSquare
         };
         let head_will_do = self.fits(split.head)
-            || (passes_any && self.overflows_by_bracket_comment(split.head, excused));
+            || (omits_any && self.overflows_by_bracket_comment(split.head, excused));
         if !head_will_do {
-            return Some(None);
+            return Try::TurnedDown;
         }
         if self.rules.has(Feature::MagicCommaBeforeTrailer)
             && line.has_magic_comma
@@ -216,31 +230,31 @@ impl Layout<'_, '_> {
         {
             rejected
                 .with_magic_head
-                .get_or_insert_with(|| passed.clone());
-            return Some(None);
+                .get_or_insert_with(|| omitted.clone());
+            return Try::TurnedDown;
         }
-        Some(Some(split))
+        Try::Taken(split)
     }
 
-    fn split_passing(&mut self, line: Line, passed: &Passed) -> Option<Split> {
-        let split = self.split_before(line, line.end, passed)?;
-        self.settle_optional_pair(line, split, passed)
+    fn split_omitting(&mut self, line: Line, omitted: &Omitted) -> Option<Split> {
+        let split = self.split_before(line, line.end, omitted)?;
+        self.settle_optional_pair(line, split, omitted)
     }
 
     pub(super) fn split_at_last_pair(&mut self, line: Line) -> Option<Split> {
-        self.split_before(line, line.end, &Passed::none(line))
+        self.split_before(line, line.end, &Omitted::none(line))
     }
 
-    /// Splits at the last pair that closes before `end`, holds something and is not passed over.
+    /// Splits at the last pair that closes before `end`, holds something and is not omitted.
     pub(super) fn split_before(
         &mut self,
         line: Line,
         end: usize,
-        passed: &Passed,
+        omitted: &Omitted,
     ) -> Option<Split> {
         let is_candidate = |&at: &usize| {
             self.kind(at).is_closer()
-                && !passed.contains(at)
+                && !omitted.contains(at)
                 && self.sheet.partner(at, line) != Some(at.wrapping_sub(1))
         };
         let closer = (line.start..end).rfind(is_candidate)?;

@@ -1,6 +1,7 @@
 //! Docstrings: indentation, the space inside the quotes, and where the closing quotes go.
 
 use super::{ends_in_escape, is_space, string};
+use crate::style::Feature;
 use crate::style::rules::Rules;
 use crate::syntax::Literal;
 
@@ -35,12 +36,17 @@ pub fn normalize(token: &str, depth: usize, rules: &Rules) -> Option<Docstring> 
         body,
     } = Literal::new(&respelt);
     let is_multiline = body.contains('\n');
-    // Tabs in a doctest may be part of the expected output.
-    let is_rigid = is_multiline && has_tab(body) && body.contains(">>>");
+    // Tabs and trailing spaces in a doctest may be part of the expected output.
+    let is_doctest = is_multiline && rules.has(Feature::DoctestWhitespace) && body.contains(">>>");
+    let is_rigid = is_doctest && has_tab(body);
+    let kept = match body.strip_suffix('\n') {
+        Some(joined) if !rules.has(Feature::DocstringKeepsLastBreak) => joined,
+        _ => body,
+    };
     let indent = "    ".repeat(depth);
     let mut content = match (is_multiline, is_rigid) {
         (false, _) => body.trim_matches(is_space).to_owned(),
-        (true, false) => reindent(body, &indent),
+        (true, false) => reindent(kept, &indent, is_doctest, rules),
         (true, true) => body.to_owned(),
     };
 
@@ -53,9 +59,10 @@ pub fn normalize(token: &str, depth: usize, rules: &Rules) -> Option<Docstring> 
         content.push(' ');
     }
     let limit = rules.mode.line_length;
-    let quotes_overflow =
-        quote.len() == 3 && last_line_length(&content).is_some_and(|length| length + 3 > limit);
-    if quotes_overflow && indent.len() + 3 <= limit && !ends_in_backslash && !body.ends_with('\n') {
+    let quotes_overflow = quote.len() == 3
+        && last_line_length(&content, rules).is_some_and(|length| length + 3 > limit);
+    let had_own_line = kept.len() == body.len() && body.ends_with('\n');
+    if quotes_overflow && indent.len() + 3 <= limit && !ends_in_backslash && !had_own_line {
         content.push('\n');
         content.push_str(&indent);
     }
@@ -77,7 +84,7 @@ fn has_tab(text: &str) -> bool {
 }
 
 /// The length of the last of several lines, as Python's `splitlines` tells them apart.
-fn last_line_length(content: &str) -> Option<usize> {
+fn last_line_length(content: &str, rules: &Rules) -> Option<usize> {
     let is_break = |c| {
         matches!(
             c,
@@ -85,7 +92,7 @@ fn last_line_length(content: &str) -> Option<usize> {
         )
     };
     let unended = content
-        .strip_suffix(|c| c != '\n' && is_break(c))
+        .strip_suffix(|c| is_break(c) && (c != '\n' || !rules.has(Feature::DocstringEndsOnOwnLine)))
         .unwrap_or(content);
     unended
         .rsplit_once(is_break)
@@ -93,8 +100,7 @@ fn last_line_length(content: &str) -> Option<usize> {
 }
 
 /// Replaces the margin that the lines after the first share.
-fn reindent(body: &str, indent: &str) -> String {
-    let keeps_line_ends = body.contains(">>>");
+fn reindent(body: &str, indent: &str, keeps_line_ends: bool, rules: &Rules) -> String {
     let trim_end = |line| {
         if keeps_line_ends {
             line
@@ -106,7 +112,12 @@ fn reindent(body: &str, indent: &str) -> String {
     let mut output = String::with_capacity(body.len() + indent.len());
     output.push_str(trim_end(first.trim_start_matches(is_space)));
 
-    let expanded = has_tab(rest).then(|| expand_leading_tabs(rest));
+    let tab_size = if rules.has(Feature::DocstringTabsOfFour) {
+        4
+    } else {
+        8
+    };
+    let expanded = has_tab(rest).then(|| expand_leading_tabs(rest, tab_size));
     let rest = expanded.as_deref().unwrap_or(rest);
     let lines: Vec<&str> = rest.split('\n').collect();
     let margin_of = |line: &&str| line.chars().position(|c| !is_space(c));
@@ -126,7 +137,7 @@ fn reindent(body: &str, indent: &str) -> String {
     output
 }
 
-fn expand_leading_tabs(text: &str) -> String {
+fn expand_leading_tabs(text: &str, tab_size: usize) -> String {
     let mut output = String::with_capacity(text.len() * 2);
     for line in text.split_inclusive('\n') {
         let content = line.trim_start_matches(is_space);
@@ -137,7 +148,7 @@ fn expand_leading_tabs(text: &str) -> String {
         let mut column = 0;
         for space in line[..line.len() - content.len()].chars() {
             let (written, count) = if space == '\t' {
-                (' ', 4 - column % 4)
+                (' ', tab_size - column % tab_size)
             } else {
                 (space, 1)
             };

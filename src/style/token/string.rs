@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::quotes;
+use super::{ends_in_escape, quotes};
 use crate::style::Feature;
 use crate::style::rules::Rules;
 use crate::syntax::{Literal, fields};
@@ -37,15 +37,14 @@ pub fn normalize<'a>(token: &'a str, rules: &Rules) -> Cow<'a, str> {
     if !token.as_bytes().contains(&b'\\') {
         return respell(token.into(), rules);
     }
-    let escaped = escapes(token, rules).into();
     let has_escape_in_field = Literal::new(token).is_interpolated()
         && fields(token)
             .into_iter()
             .any(|field| token[field.range].contains('\\'));
-    if has_escape_in_field {
-        escaped
-    } else {
-        respell(escaped, rules)
+    match has_escape_in_field {
+        false => respell(escapes(token, rules).into(), rules),
+        true if rules.has(Feature::EscapesBesideFields) => escapes(token, rules).into(),
+        true => token.into(),
     }
 }
 
@@ -54,7 +53,12 @@ pub fn respell<'a>(token: Cow<'a, str>, rules: &Rules) -> Cow<'a, str> {
     if !rules.mode.normalize_strings {
         return token;
     }
-    then(then(token, |token| prefix(token, rules)), quotes::normalize)
+    let token = then(token, |token| prefix(token, rules));
+    let ends_in_escaped_quote = || token.strip_suffix("\"'''").is_some_and(ends_in_escape);
+    if !rules.has(Feature::EscapedQuoteAtEnd) && ends_in_escaped_quote() {
+        return token;
+    }
+    then(token, quotes::normalize)
 }
 
 fn prefix<'a>(token: &'a str, rules: &Rules) -> Cow<'a, str> {
@@ -82,7 +86,11 @@ fn prefix<'a>(token: &'a str, rules: &Rules) -> Cow<'a, str> {
         .into()
 }
 
+/// `"\xAB\N{dash}"` becomes `"\xab\N{DASH}"`.
 pub fn escapes(token: &str, rules: &Rules) -> String {
+    if !rules.has(Feature::LowercaseEscapes) {
+        return token.to_owned();
+    }
     let literal = Literal::new(token);
     let is_native_bytes =
         rules.dialect.python2 && !rules.dialect.unicode_literals && !literal.has(b'u');

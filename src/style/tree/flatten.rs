@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::spacing::{Token, is_spaced};
+use crate::style::Feature;
 use crate::style::layout::Layout;
 use crate::style::line::Piece;
 use crate::style::outline::Part;
@@ -69,6 +70,10 @@ impl Layout<'_, '_> {
             }
             Kind::Verbatim => self.set_text(&mut piece, self.tree.span(token.id)),
             Kind::Name if !self.is_ascii => self.set_text(&mut piece, self.tree.span(token.id)),
+            Kind::Comma => piece.is_inert = self.is_inert_comma(token),
+            Kind::Star | Kind::DoubleStar if token.parent == Kind::TypeParameter => {
+                piece.is_inert = !self.stars_are_operators();
+            }
             Kind::Colon if token.parent == Kind::ClassHeader => self.drop_empty_bases(),
             kind if kind.is_bracket() => {
                 piece.hidden = self.tree.is_hidden(token.id);
@@ -80,6 +85,29 @@ impl Layout<'_, '_> {
             _ => {}
         }
         self.sheet.push(piece);
+    }
+
+    /// The commas of `for a, b in` and of `lambda a, b:` are no places to break.
+    fn is_inert_comma(&self, comma: Token) -> bool {
+        let tree = &*self.tree;
+        let is_binder = || {
+            matches!(
+                tree.parent_kind(tree.parent(comma.id)),
+                Kind::ForClause | Kind::ForHeader | Kind::LambdaExpression
+            )
+        };
+        match comma.parent {
+            Kind::Targets | Kind::LambdaParameters => is_binder(),
+            Kind::TypeParameters => {
+                self.stars_are_operators() && tree.kind(tree.first(tree.next(comma.id))).is_star()
+            }
+            _ => false,
+        }
+    }
+
+    /// Older styles break `[T, *Ts]` at its star, and not at the comma before that.
+    fn stars_are_operators(&self) -> bool {
+        !self.rules.has(Feature::TypeParameterStars)
     }
 
     /// The text's new place, if a rule changes it.
@@ -171,10 +199,14 @@ impl Layout<'_, '_> {
         while let [(span, is_trailing), later @ ..] = rest {
             rest = later;
             let is_alone = !is_trailing && kind != Kind::Newline;
-            if is_alone && !kind.is_closer() && Directive::turns_off(self.tree.slice(*span)) {
+            if is_alone
+                && !kind.is_closer()
+                && self.rules.has(Feature::CommentOnlyRegions)
+                && Directive::turns_off(self.tree.slice(*span), &self.rules)
+            {
                 let on = later
                     .iter()
-                    .position(|(span, _)| Directive::On.is_in(self.tree.slice(*span)));
+                    .position(|(span, _)| Directive::On.is_in(self.tree.slice(*span), &self.rules));
                 if let Some(on) = on {
                     self.add_own_line_comment(Span {
                         start: span.start,
@@ -184,7 +216,9 @@ impl Layout<'_, '_> {
                     continue;
                 }
             }
-            let new = self.respelt(*span, |text, _| comment::normalize(text));
+            let new = self.respelt(*span, |text, layout| {
+                comment::normalize(text, &layout.rules)
+            });
             self.notes.changed_comment |= new.is_some();
             if is_alone || self.sheet.pieces.is_empty() {
                 self.add_own_line_comment(new.unwrap_or(*span));

@@ -3,7 +3,7 @@
 mod flatten;
 mod optional;
 mod parentheses;
-mod preview;
+pub mod preview;
 pub mod shape;
 pub mod spacing;
 pub mod verbatim;

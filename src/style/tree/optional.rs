@@ -93,7 +93,7 @@ impl Layout<'_, '_> {
         }
         // The comment must stay on the line of the parenthesis, where the checker looks.
         let gap = self.tree.gap(self.tree.first_token(inner));
-        if !comment::is_type_ignore(self.tree.slice(gap).trim()) {
+        if !comment::is_type_ignore(self.tree.slice(gap).trim(), &self.rules) {
             self.set_pair_hidden(node, true);
         }
         self.hide_within(
@@ -145,7 +145,8 @@ impl Layout<'_, '_> {
         if shape::is_one_tuple(tree, pair) {
             return !bare.is_subscript;
         }
-        let lists_exceptions = self.rules.allows(Syntax::BareExceptionTuples)
+        let lists_exceptions = self.rules.has(Feature::BareExceptTuples)
+            && self.rules.allows(Syntax::BareExceptionTuples)
             && tree.parent_kind(pair) == Kind::ExceptHeader
             && tree.kind(tree.next(pair)) != Kind::As;
         has(Kind::Comma) && !bare.tuple && !lists_exceptions
@@ -161,6 +162,7 @@ impl Layout<'_, '_> {
             Comparison | YieldExpression | ParenItems | BraceItems | AnnotatedName => true,
             _ => {
                 (bare.is_subscript || place == Braces)
+                    && self.rules.has(Feature::BareWalrusNeeds310)
                     && !self.rules.allows(Syntax::BareWalrusInSets)
             }
         }

@@ -1,11 +1,9 @@
 //! Where each kind of statement and expression gains or loses parentheses.
 
 use super::optional::Bare;
-use super::shape;
+use super::{preview, shape};
 use crate::style::Feature;
 use crate::style::layout::Layout;
-use crate::style::rules::Syntax;
-use crate::style::token::width;
 use crate::syntax::{Id, Kind, Literal};
 
 impl Layout<'_, '_> {
@@ -36,13 +34,26 @@ impl Layout<'_, '_> {
     #[inline]
     pub(super) fn settle(&mut self, node: Id, kind: Kind) {
         use Kind::*;
-        if self.rules.mode.features.has_previews() {
+        if self.rules.has_any(preview::FEATURES) {
             self.settle_in_preview(node, kind);
         }
+        let has = |feature| self.rules.has(feature);
         match kind {
             Postfix => self.settle_postfix(node),
+            _ if self.follows_comment_region && self.is_spared_by_region(node, kind) => {}
+            ForHeader | WithHeader | DefHeader
+                if !has(Feature::AsyncStatementParens) && self.tree.has_child(node, Async) => {}
+            Annotation | AnnotatedName if !has(Feature::TypeHintParens) => {
+                self.settle_after(node, &[Equal]);
+            }
+            Guard if !has(Feature::GuardParens) => {}
+            CaseHeader if !has(Feature::CaseParens) => {}
+            List | Braces if !has(Feature::LoneItemParens) => {}
+            Conditional if !has(Feature::ConditionalParens) => {}
             Assignment => {
-                self.settle_first_target(node);
+                if !self.follows_comment_region {
+                    self.settle_first_target(node);
+                }
                 self.settle_after(node, &[Equal, AugmentedEqual]);
             }
             Annotation => self.settle_after(node, &[Colon, Equal]),
@@ -69,6 +80,18 @@ impl Layout<'_, '_> {
         }
     }
 
+    /// Below `# fmt: off` and `# fmt: on` with no code between, some statements keep their pairs.
+    fn is_spared_by_region(&self, node: Id, kind: Kind) -> bool {
+        if self.rules.has(Feature::CommentOnlyRegions) {
+            kind == Kind::WithHeader && self.rules.groups_context_managers()
+        } else {
+            kind == Kind::Annotation
+                || (self.tree.parent_kind(node) == Kind::Line
+                    && kind >= Kind::Assignment
+                    && kind != Kind::DefHeader)
+        }
+    }
+
     /// Settles each child that follows one of these tokens.
     pub(super) fn settle_after(&mut self, node: Id, leaders: &[Kind]) {
         let mut child = self.tree.first(node);
@@ -91,13 +114,16 @@ impl Layout<'_, '_> {
             // Python's parser reads `a = *b`, and not `a = (*b)`.
             Kind::Starred => {}
             _ if kind.is_atom() && leader == Kind::For => {
-                self.hide_or_wrap(value, Bare::TUPLE);
+                let bare = Bare {
+                    starred_tuple: !self.rules.has(Feature::StarredTargetParens),
+                    ..Bare::TUPLE
+                };
+                self.hide_or_wrap(value, bare);
             }
             _ if kind.is_atom() => {
-                let inner = tree.kind(tree.unparenthesized(value));
+                let stays = leader == Kind::In && self.iterable_keeps_parentheses(value);
                 self.hide_or_wrap(value, Bare::USUAL);
-                if leader == Kind::In && matches!(inner, Kind::Conditional | Kind::LambdaExpression)
-                {
+                if stays {
                     self.set_pair_hidden(value, false);
                 }
             }
@@ -116,13 +142,25 @@ impl Layout<'_, '_> {
         }
     }
 
+    /// `for a in (b if c else d):` and `for a in (lambda: b):`
+    fn iterable_keeps_parentheses(&self, pair: Id) -> bool {
+        let tree = &*self.tree;
+        if self.rules.has(Feature::LambdaIterableParens) {
+            let inner = tree.kind(tree.unparenthesized(pair));
+            return matches!(inner, Kind::Conditional | Kind::LambdaExpression);
+        }
+        self.rules.has(Feature::ConditionalIterableParens)
+            && tree.kind(tree.parenthesized(pair)) == Kind::Conditional
+    }
+
+    /// `(a, b) = c` becomes `a, b = c`.
     fn settle_first_target(&mut self, assignment: Id) {
         let target = self.tree.first(assignment);
         let kind = self.tree.kind(target);
         if kind == Kind::BareTuple {
             return self.settle_value(target);
         }
-        if !kind.is_atom() {
+        if !kind.is_atom() || !self.rules.has(Feature::TargetParens) {
             return;
         }
         // The first pass may be what breaks it.
@@ -154,7 +192,7 @@ impl Layout<'_, '_> {
     fn settle_with(&mut self, header: Id) {
         let first = self.tree.next(self.tree.child(header, Kind::With));
         let colon = self.tree.last(header);
-        let may_group = self.rules.allows(Syntax::ParenthesizedContextManagers) && first.exists();
+        let may_group = self.rules.groups_context_managers() && first.exists();
         if may_group && !self.tree.kind(first).is_atom() && self.tree.kind(colon) == Kind::Colon {
             self.tree.detach(first);
             let items = self.tree.add_parent(Kind::ParenItems, first);
@@ -171,7 +209,9 @@ impl Layout<'_, '_> {
         while child.exists() {
             if matches!(self.tree.kind(child), Kind::With | Kind::Comma) {
                 match self.tree.next(child) {
-                    item if shape::is_plain_token(self.tree, item) => self.settle_value(item),
+                    item if shape::is_plain_token(self.tree, &self.rules, item) => {
+                        self.settle_value(item)
+                    }
                     item => self.settle_context_manager(item),
                 }
             }
@@ -264,8 +304,9 @@ impl Layout<'_, '_> {
     fn is_overlong_string_annotation(&mut self, pair: Id) -> bool {
         let tree = &*self.tree;
         let string = tree.parenthesized(pair);
-        let is_string = tree.kind(string) == Kind::String && shape::is_plain_token(tree, string);
-        if !is_string || self.rules.has(Feature::StringReturnType) {
+        let is_string =
+            tree.kind(string) == Kind::String && shape::is_plain_token(tree, &self.rules, string);
+        if !is_string || !self.rules.splits_string_results() {
             return false;
         }
         self.notes.may_change_again = true;
@@ -279,12 +320,16 @@ impl Layout<'_, '_> {
             .rsplit('\n')
             .take(1)
             .chain(written.split('\n').take(1));
-        row.map(width).sum::<usize>() > self.rules.mode.line_length
+        row.map(|text| self.rules.width(text)).sum::<usize>() > self.rules.mode.line_length
     }
 
     fn settle_conditional(&mut self, node: Id) {
         let is_enclosed = self.tree.kind(self.tree.previous(node)) == Kind::OpenParen;
+        // `(  # fmt: skip` has taken its first operand away.
+        let is_cut = matches!(self.tree.kind(self.tree.first(node)), Kind::If | Kind::Else)
+            && !self.sheet.has_open_bracket();
         if is_enclosed
+            || is_cut
             || self.tree.kind(self.tree.last_token(node)) == Kind::Verbatim
             || self.may_be_print_statement(node)
         {
@@ -339,7 +384,7 @@ impl Layout<'_, '_> {
         let is_primary = tree.kind(inner) == Kind::Postfix
             && !tree.has_child(inner, Kind::Await)
             && !tree.has_child(inner, Kind::DoubleStar);
-        if !is_primary && !shape::is_plain_token(tree, inner) {
+        if !is_primary && !shape::is_plain_token(tree, &self.rules, inner) {
             self.set_pair_hidden(operand, false);
         }
     }

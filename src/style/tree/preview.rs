@@ -3,11 +3,23 @@
 use super::optional::Bare;
 use super::shape;
 use super::spacing::{Token, is_spaced};
-use crate::style::Feature;
 use crate::style::layout::Layout;
 use crate::style::line::{Piece, Priority, Scan};
 use crate::style::token::width;
+use crate::style::{Feature, Features};
 use crate::syntax::{Id, Kind};
+
+/// The features that these rules belong to.
+pub const FEATURES: Features = Features::of(&[
+    Feature::ComparisonParens,
+    Feature::GeneratorParens,
+    Feature::ListParens,
+    Feature::SubscriptParens,
+    Feature::UnpackingParens,
+    Feature::WrapComprehensionIn,
+    Feature::WrapDictValues,
+    Feature::YieldTuples,
+]);
 
 impl Layout<'_, '_> {
     pub(super) fn settle_in_preview(&mut self, node: Id, kind: Kind) {
@@ -185,7 +197,7 @@ impl Layout<'_, '_> {
             .tokens(node)
             .map(|id| Piece::new(tree.kind(id), tree.parent_kind(id), id));
         let priorities = pieces
-            .filter_map(|piece| scan.step(tree, &piece))
+            .filter_map(|piece| scan.step(&piece))
             .map(|(_, priority)| priority);
         priorities.max().unwrap_or_default()
     }

@@ -1,5 +1,7 @@
 //! Questions about the shape of an expression.
 
+use crate::style::Feature;
+use crate::style::rules::Rules;
 use crate::syntax::{Id, Kind, Literal, Tree};
 
 /// The items of a parenthesized tuple or generator, or `NONE`.
@@ -81,9 +83,13 @@ pub fn is_multiline_string(token: &str) -> bool {
 }
 
 /// Black's parser makes an inner node of an f-string, so rules for lone tokens pass it by.
-pub fn is_plain_token(tree: &Tree, node: Id) -> bool {
-    let kind = tree.kind(node);
-    kind.is_token() && !(kind == Kind::String && Literal::new(tree.text(node)).is_interpolated())
+pub fn is_plain_token(tree: &Tree, rules: &Rules, node: Id) -> bool {
+    match tree.kind(node) {
+        Kind::String if rules.has(Feature::FStringFields) => {
+            !Literal::new(tree.text(node)).is_interpolated()
+        }
+        kind => kind.is_token(),
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,8 +1,9 @@
 //! Whether a space goes between two tokens.
 
+use super::shape;
 use crate::style::Feature;
 use crate::style::rules::Rules;
-use crate::syntax::{self, Id, Kind, Literal, Tree};
+use crate::syntax::{self, Id, Kind, Tree};
 
 #[derive(Clone, Copy)]
 pub struct Token {
@@ -35,21 +36,28 @@ pub fn is_spaced(tree: &Tree, rules: &Rules, left: Token, right: Token) -> bool 
         (Dot, Ellipsis) if tree.previous(right.id).exists() => return false,
         (Colon, Slice | SliceStep) if left.kind == Comma => return true,
         (Colon, SliceStep) if left.kind == Colon => return false,
-        (Colon, Slice | SliceStep) => return is_complex_slice(tree, right),
+        (Colon, Slice | SliceStep) => return is_complex_slice(tree, rules, right, right.id),
         (Colon, _) => return false,
+        (ColonEqual, Slice) => return is_spaced_walrus(tree, rules, right),
         (Equal, _) => return is_spaced_equal(tree, right),
         (DoubleStar, Postfix) => return is_spaced_power(tree, rules, right),
         _ => {}
     }
     match (left.kind, left.parent) {
+        (Verbatim, ParameterList) => right.parent != ParameterList,
         (Dot, Ellipsis) => true,
         (Dot, _) => right.kind == Import,
         (Equal, _) => is_spaced_equal(tree, left),
-        (Colon, Slice | SliceStep) => is_complex_slice(tree, left),
+        (Colon, Slice | SliceStep) => is_complex_slice(tree, rules, left, right.id),
+        (ColonEqual, Slice) => right.parent != Slice || is_spaced_walrus(tree, rules, left),
         (DoubleStar, Postfix) => is_spaced_power(tree, rules, left),
         // Black's oddities: `for a, * b.c in d` and `@ (a).b`.
         (Star, Starred) => {
-            right.parent != Starred && tree.parent_kind(tree.parent(left.id)) == Targets
+            right.parent != Starred
+                && match tree.parent_kind(tree.parent(left.id)) {
+                    AnnotatedStarName => !rules.has(Feature::StarAnnotationHugs),
+                    place => matches!(place, Targets | Line),
+                }
         }
         (At, Decorator) => {
             right.parent != Decorator && tree.parent_kind(tree.parent(right.id)) != Decorator
@@ -77,8 +85,14 @@ fn is_spaced_equal(tree: &Tree, equal: Token) -> bool {
     }
 }
 
-/// A slice's colon is spaced like an operator when any bound is more than a signed atom.
-fn is_complex_slice(tree: &Tree, colon: Token) -> bool {
+/// `a[b := 1]`, which once was spaced like a slice: `a[b:=1]`.
+fn is_spaced_walrus(tree: &Tree, rules: &Rules, operator: Token) -> bool {
+    rules.has(Feature::SpacedWalrusInSubscript)
+        || is_complex_slice(tree, rules, operator, operator.id)
+}
+
+/// `a[b + 1 : c]`: a colon is spaced like an operator when any bound is more than a signed atom.
+fn is_complex_slice(tree: &Tree, rules: &Rules, colon: Token, spaced: Id) -> bool {
     use Kind::*;
     let parent = tree.parent(colon.id);
     let slice = if colon.parent == SliceStep {
@@ -92,13 +106,19 @@ fn is_complex_slice(tree: &Tree, colon: Token) -> bool {
                 kind,
                 Postfix | Starred | Comparison | Negation | Conjunction | Disjunction
             )
-            || matches!(kind, Conditional | LambdaExpression | Walrus)
+            || matches!(kind, Conditional | LambdaExpression)
+            || (kind == Walrus && rules.has(Feature::SpacedWalrusInSubscript))
+    };
+    let judged_at = if rules.has(Feature::SliceJudgedOnce) {
+        tree.first_token(slice)
+    } else {
+        spaced
     };
     tree.descendants(slice).any(|node| match tree.kind(node) {
-        // Black looks into the fields of any f-string but one that opens the slice.
+        // Black looks into the fields of the f-strings that it has yet to reach.
         String
-            if node != tree.first_token(slice)
-                && Literal::new(tree.text(node)).is_interpolated() =>
+            if tree.span(node).start > tree.span(judged_at).start
+                && !shape::is_plain_token(tree, rules, node) =>
         {
             syntax::kinds_in_fields(tree.text(node)).any(is_complex)
         }
@@ -112,7 +132,7 @@ fn is_spaced_power(tree: &Tree, rules: &Rules, operator: Token) -> bool {
         matches!(
             tree.kind(token),
             Kind::Name | Kind::Number | Kind::Dot | Kind::DoubleStar
-        ) || tree.parent_kind(token) == Kind::Unary
+        ) || (tree.parent_kind(token) == Kind::Unary && tree.next(token).exists())
     };
     !rules.has(Feature::SimplePowerHugging) || !tree.tokens(tree.parent(operator.id)).all(is_simple)
 }

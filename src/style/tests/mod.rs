@@ -1,0 +1,104 @@
+//! What no run of the program can show: that the shortcuts change nothing, and each feature does.
+
+mod generate;
+
+use super::rules::Rules;
+use super::{Draft, Feature, Features, Formatter, Mode, Target, Year};
+use crate::syntax;
+
+/// A whole file, under the rules that `adjust` makes of the mode's.
+fn formatted(text: &str, mode: &Mode, adjust: impl Fn(Rules) -> Rules) -> String {
+    let mut module = syntax::parse(text, false).unwrap_or_else(|error| panic!("{text}{error:?}"));
+    let rules = adjust(Rules::new(mode, &module));
+    let (mut formatter, outline) = Formatter::with_rules(&mut module, rules);
+    let (mut output, mut draft) = (String::new(), Draft::default());
+    for unit in &outline.units {
+        outline.blank_above(unit).write(&mut output);
+        formatter.write(&outline, unit, &mut draft);
+        output += &draft.text;
+    }
+    output
+}
+
+fn assert_shortcuts_agree(text: &str, mode: &Mode) {
+    let short = formatted(text, mode, |rules| rules);
+    let full = formatted(text, mode, Rules::without_shortcuts);
+    assert!(
+        short == full,
+        "{mode:?}\n{text}gave\n{short}and not\n{full}"
+    );
+}
+
+#[test]
+fn the_shortcuts_write_what_the_full_layout_does() {
+    let styles: Vec<_> = (Year::all().map(|year| (year, Features::NONE)))
+        .chain([Features::PREVIEW, Features::UNSTABLE].map(|previews| (Year::NEWEST, previews)))
+        .collect();
+    for seed in 0..5_000 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (year, previews) = styles[random.usize(..styles.len())];
+        let mode = Mode {
+            line_length: random.choice([1, 12, 30, 60, 88, 200]).unwrap(),
+            targets: random
+                .bool()
+                .then_some(Target::Python3(14))
+                .into_iter()
+                .collect(),
+            normalize_strings: random.u8(..4) > 0,
+            magic_trailing_comma: random.u8(..4) > 0,
+            stub: false,
+            year,
+            previews,
+        };
+        assert_shortcuts_agree(&generate::statement(&mut random), &mode);
+    }
+}
+
+#[test]
+fn the_shortcuts_for_very_long_lines_do_too() {
+    for link in [".f(a if b else c)", "[a ** b]", ".g(a, b,)", "(h(a)[b])"] {
+        let chain = link.repeat(180);
+        for text in [
+            format!("x = y{chain}\n"),
+            format!("y{chain}.z = a + b(c)\n"),
+        ] {
+            assert_shortcuts_agree(&text, &Mode::default());
+        }
+    }
+}
+
+#[test]
+fn each_feature_of_a_year_has_a_case_that_needs_it() {
+    let cases = include_str!("../../../tests/cases/style/years.cases");
+    let mut idle = Vec::new();
+    for feature in Year::NEWEST.features().iter() {
+        let is_named = |case: &&str| {
+            let name = case.split(' ').next().unwrap().replace('_', "");
+            name.eq_ignore_ascii_case(&format!("{feature:?}"))
+        };
+        let case = cases.split("=== ").find(is_named);
+        let (header, texts) = case
+            .and_then(|case| case.split_once('\n'))
+            .unwrap_or_else(|| panic!("{feature:?} has no case"));
+        let (input, output) = texts.split_once("---\n").unwrap();
+        let mode = mode_of(header, feature);
+        assert_eq!(formatted(input, &mode, |rules| rules), output);
+        if formatted(input, &mode, |rules| rules.without(feature)) == output {
+            idle.push(feature);
+        }
+    }
+    assert_eq!(idle, []);
+}
+
+fn mode_of(header: &str, feature: Feature) -> Mode {
+    let flag = |name| header.split(' ').find_map(|flag| flag.strip_prefix(name));
+    Mode {
+        line_length: flag("-l").unwrap().parse().unwrap(),
+        targets: flag("-t").and_then(Target::from_name).into_iter().collect(),
+        stub: flag("--pyi").is_some(),
+        year: Year::all()
+            .find(|year| year.features().contains(feature))
+            .unwrap(),
+        ..Mode::default()
+    }
+}
