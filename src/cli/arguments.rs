@@ -5,9 +5,10 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
-use clap::{Parser, ValueEnum, ValueHint};
+use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
 
 use super::Report;
+use super::adoption::{Finish, Status};
 use crate::config::{self, Flags, Key, Pattern, Value};
 use crate::publish::Channel;
 use crate::report::Format;
@@ -226,6 +227,10 @@ pub struct Arguments {
 
 #[derive(clap::Subcommand)]
 pub enum Subcommand {
+    /// Show how much is formatted, by folder
+    Status(Status),
+    /// Format, whole, the files that no branch, stash or uncommitted work changes
+    Finish(Finish),
     /// Add the commit hook to this repository
     Install {
         /// Stop a commit that needs formatting, instead of fixing it
@@ -239,6 +244,18 @@ pub enum Subcommand {
 }
 
 impl Arguments {
+    /// The grammar, in which a command also takes the flags that choose the style and the files.
+    pub fn sharing_settings() -> clap::Command {
+        let is_shared = |flag: &clap::Arg| {
+            matches!(flag.get_help_heading(), Some(STYLE | OWN | FILES | OTHER))
+                && !["code", "stdin_filename", "version"].contains(&flag.get_id().as_str())
+        };
+        Self::command().mut_args(|flag| match is_shared(&flag) {
+            true => flag.global(true),
+            false => flag,
+        })
+    }
+
     /// The flags that are also keys of `[tool.black]` or `[tool.blackhunk]`.
     pub fn flags(&self) -> Flags {
         let on = |given: bool| given.then_some(Value::Switch(true));

@@ -1,9 +1,11 @@
 //! The command line, resolved once into plain types.
 
+mod adoption;
 mod arguments;
 mod completions;
 mod words;
 
+pub use adoption::{Finish, Status};
 pub use completions::print as print_completions;
 
 use std::num::NonZeroUsize;
@@ -20,6 +22,8 @@ use arguments::{Arguments, Subcommand};
 
 pub enum Command {
     Format(Box<Options>),
+    Status(Status, Box<Options>),
+    Finish(Finish, Box<Options>),
     /// With `check`, the hook only reports.
     Install {
         check: bool,
@@ -79,8 +83,16 @@ pub enum Error {
 
 /// Reads the command line. Exits on `--help`, `--version` and what clap itself refuses.
 pub fn parse(environment: &Environment) -> Result<Command, Error> {
-    let (arguments, note) = words::read(environment).map_err(Error::Usage)?;
-    Ok(match arguments.subcommand {
+    let (mut arguments, note) = words::read(environment).map_err(Error::Usage)?;
+    Ok(match arguments.subcommand.take() {
+        Some(Subcommand::Status(status)) => {
+            arguments.paths.clone_from(&status.paths);
+            Command::Status(status, Box::new(resolve(arguments, environment)?))
+        }
+        Some(Subcommand::Finish(finish)) => {
+            arguments.paths.clone_from(&finish.paths);
+            Command::Finish(finish, Box::new(resolve(arguments, environment)?))
+        }
         Some(Subcommand::Install { check }) => Command::Install { check },
         Some(Subcommand::Uninstall) => Command::Uninstall,
         Some(Subcommand::Completions { shell }) => Command::Completions(shell),

@@ -5,13 +5,16 @@ use std::ffi::OsString;
 
 use clap::builder::StyledStr;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{Parser, Subcommand as _};
+use clap::{CommandFactory, FromArgMatches, Subcommand as _};
 
 use super::arguments::{Arguments, Subcommand};
 use crate::environment::Environment;
 
 /// The first release had no such commands, and took these words for paths.
 const YIELD_TO_PATHS: [&str; 5] = ["init", "status", "finish", "resolve", "merge-driver"];
+
+/// The commands that format, and so take `--line-length` and its like.
+const TAKE_SETTINGS: [&str; 2] = ["status", "finish"];
 
 /// The flags of darker, git, ruff and pre-commit, and ours for the same.
 const FOREIGN_FLAGS: [(&[&str], &str); 7] = [
@@ -71,7 +74,13 @@ pub fn read(environment: &Environment) -> Result<(Arguments, Option<String>), &'
             return Err(tip);
         }
     }
-    let arguments = Arguments::try_parse_from(words).unwrap_or_else(|error| with_tip(error).exit());
+    let grammar = match words.get(1).and_then(|word| word.to_str()) {
+        Some(command) if TAKE_SETTINGS.contains(&command) => Arguments::sharing_settings(),
+        _ => Arguments::command(),
+    };
+    let arguments = (grammar.try_get_matches_from(words))
+        .and_then(|mut matches| Arguments::from_arg_matches_mut(&mut matches))
+        .unwrap_or_else(|error| with_tip(error).exit());
     match arguments.command {
         Some(_) => Err("--command takes the name of a command; --help lists them"),
         None => Ok((arguments, note)),

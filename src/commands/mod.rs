@@ -4,9 +4,13 @@
 mod contents;
 mod exit;
 mod fault;
+mod finish;
 mod format;
 mod install;
+mod notices;
 mod progress;
+mod status;
+mod whole;
 
 use std::process::ExitCode;
 
@@ -35,6 +39,14 @@ fn run(console: &mut Console) -> Result<Exit> {
         Command::Format(options) => {
             *console = Console::new(options.color, options.quiet, environment);
             format::run(*options, environment, *console)
+        }
+        Command::Status(arguments, options) => {
+            *console = Console::new(options.color, options.quiet, environment);
+            status::run(&arguments, &options, environment, *console)
+        }
+        Command::Finish(arguments, options) => {
+            *console = Console::new(options.color, options.quiet, environment);
+            finish::run(&arguments, &options, environment, *console)
         }
         Command::Install { check } => install::install(check, environment, *console),
         Command::Uninstall => install::uninstall(environment, *console),

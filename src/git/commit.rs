@@ -9,8 +9,9 @@ pub struct Commit {
     pub tree: ObjectId,
     /// As the commit names them, also where a shallow clone lacks them.
     pub parents: Vec<ObjectId>,
-    /// When it was written, in seconds since 1970.
+    /// When it was written, and when it was last made anew, in seconds since 1970.
     pub authored: i64,
+    pub committed: i64,
     pub message: String,
 }
 
@@ -31,6 +32,7 @@ impl Commit {
             tree: tree.ok_or_else(|| Error::Failed(format!("object {id} is no commit")))?,
             parents: field("parent").filter_map(ObjectId::parse).collect(),
             authored: time("author").unwrap_or(0),
+            committed: time("committer").unwrap_or(0),
             message: message.to_owned(),
         })
     }

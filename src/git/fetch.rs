@@ -82,6 +82,13 @@ impl Repository {
         self.layout.common_dir.join("shallow").exists()
     }
 
+    /// Whether the clone fetches only some of its remote's branches.
+    pub fn follows_single_branches(&self) -> bool {
+        let key = self.main_remote().map(|it| format!("remote.{it}.fetch"));
+        let listed = key.and_then(|key| self.program.run(["config", "--get-all", &key]).ok());
+        listed.is_some_and(|listed| memchr::memmem::find(&listed, b"refs/heads/*").is_none())
+    }
+
     /// The commits whose parents a shallow clone lacks.
     pub(super) fn shallow_ends(&self) -> HashSet<ObjectId> {
         let ends = fs::read_to_string(self.layout.common_dir.join("shallow")).unwrap_or_default();

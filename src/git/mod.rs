@@ -6,6 +6,7 @@
 mod backend;
 mod changes;
 mod commit;
+mod committing;
 mod discover;
 mod encoding;
 mod error;
@@ -20,6 +21,7 @@ mod program;
 mod rename;
 mod skip;
 mod stage;
+mod survey;
 mod trace;
 mod tree;
 mod under_way;
@@ -33,6 +35,7 @@ pub use fetch::Depth;
 pub use filter::Converted;
 pub use layout::{is_root, root_above};
 pub use object::{Entry, ObjectId};
+pub use survey::FileChange;
 
 use std::path::{Path, PathBuf};
 
@@ -120,6 +123,14 @@ impl Repository {
         match conversion.is_needed() {
             true => self.program.check_out(id, path, limit),
             false => self.read_object(id, limit),
+        }
+    }
+
+    /// A blob as git stores it. Empty if it is larger than `limit`.
+    pub fn stored_text(&self, blob: &ObjectId, limit: u64) -> Result<Vec<u8>> {
+        match self.read_object(blob, limit) {
+            Err(Error::TooLarge) => Ok(Vec::new()),
+            other => other,
         }
     }
 

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use super::backend::{Change, Content};
-use super::{Error, ObjectId, Repository, Result};
+use super::{Repository, Result};
 use crate::write;
 
 /// Larger files are not compared.
@@ -97,7 +97,7 @@ fn pair_edited<'a>(
             let likeness = common_ending(&file.path, &added[new].path);
             (Reverse((score, likeness)), old, new)
         };
-        let contents = file.old_file().map(|blob| read(git, blob, largest));
+        let contents = file.old_file().map(|blob| git.stored_text(blob, largest));
         let contents = contents.transpose()?.unwrap_or_default();
         let mut alike: Vec<_> = catalogue.alike(&contents).map(rank).collect();
         alike.sort_unstable();
@@ -121,7 +121,7 @@ fn catalogue(git: &Repository, added: &[&Change]) -> Result<Catalogue> {
     let mut catalogue = Catalogue::default();
     for file in added {
         catalogue.add(&match file.new.entry() {
-            Some(entry) => read(git, &entry.id, LARGEST)?,
+            Some(entry) => git.stored_text(&entry.id, LARGEST)?,
             // A file that cannot be read matches nothing, and is reported when its turn comes.
             None => (converted.remove(&file.path))
                 .or_else(|| write::read(&git.on_disk(&file.path), LARGEST).ok())
@@ -129,13 +129,6 @@ fn catalogue(git: &Repository, added: &[&Change]) -> Result<Catalogue> {
         });
     }
     Ok(catalogue)
-}
-
-fn read(git: &Repository, id: &ObjectId, limit: u64) -> Result<Vec<u8>> {
-    match git.read_object(id, limit) {
-        Err(Error::TooLarge) => Ok(Vec::new()),
-        other => other,
-    }
 }
 
 fn common_ending(one: &[u8], other: &[u8]) -> usize {

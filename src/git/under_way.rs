@@ -28,6 +28,23 @@ impl Repository {
         }
     }
 
+    /// The name of an operation that has stopped half-way.
+    pub fn operation_under_way(&self) -> Option<&'static str> {
+        let signs = [
+            ("rebase-merge", "rebase"),
+            ("rebase-apply", "rebase"),
+            ("MERGE_HEAD", "merge"),
+            ("CHERRY_PICK_HEAD", "cherry-pick"),
+            ("REVERT_HEAD", "revert"),
+        ];
+        let is_there = |sign: &str| {
+            self.layout.git_dir.join(sign).exists()
+                || (sign.ends_with("_HEAD") && self.commit(sign).is_ok_and(|it| it.is_some()))
+        };
+        let found = signs.into_iter().find(|(sign, _)| is_there(sign));
+        found.map(|(_, operation)| operation)
+    }
+
     fn listed_in(&self, name: &str) -> Vec<ObjectId> {
         let listed = fs::read_to_string(self.layout.git_dir.join(name)).unwrap_or_default();
         listed.lines().filter_map(ObjectId::parse).collect()

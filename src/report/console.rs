@@ -51,10 +51,18 @@ impl Console {
         } else {
             format::write(&mut out, format, outcome, look)
         };
-        match written.and_then(|()| out.flush()) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-            result => result,
-        }
+        unless_unread(written.and_then(|()| out.flush()))
+    }
+
+    /// Writes a command's own page to standard output. A reader that has gone away is no error.
+    pub fn show(self, page: impl FnOnce(Look) -> String) -> io::Result<()> {
+        let look = self.look(Format::Text, &Outcome::default());
+        let (page, mut out) = (page(look), stream(io::stdout().lock(), look.color));
+        let written = match self.in_actions {
+            true => escape::guard_commands(&mut out, page.as_bytes()),
+            false => out.write_all(page.as_bytes()),
+        };
+        unless_unread(written.and_then(|()| out.flush()))
     }
 
     /// Adds workflow commands to a run that has printed a report in the format `printed`.
@@ -158,6 +166,13 @@ impl Console {
     fn colors(self, stream: &impl RawStream) -> bool {
         self.color
             .unwrap_or_else(|| AutoStream::choice(stream) != ColorChoice::Never)
+    }
+}
+
+fn unless_unread(written: io::Result<()>) -> io::Result<()> {
+    match written {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result,
     }
 }
 

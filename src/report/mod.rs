@@ -8,6 +8,7 @@ pub mod entry;
 pub mod escape;
 mod excerpt;
 pub mod fingerprint;
+pub mod finish;
 mod format;
 mod github;
 mod gitlab;
@@ -20,6 +21,7 @@ mod patch;
 mod region;
 pub mod rule;
 mod sarif;
+pub mod status;
 pub mod summary;
 #[cfg(test)]
 mod tests;

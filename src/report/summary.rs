@@ -58,6 +58,14 @@ pub fn fix_command(outcome: &Outcome) -> Option<&str> {
     (has_findings && !outcome.fixed && !command.is_empty()).then_some(command)
 }
 
+/// Such as `12,345`.
+pub fn grouped(number: usize) -> String {
+    match number / 1000 {
+        0 => number.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
+    }
+}
+
 /// Such as `1 file` or `2 files`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

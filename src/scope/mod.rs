@@ -12,21 +12,27 @@ mod history;
 mod local;
 mod merged;
 mod moved;
+mod open_work;
 mod paths;
 mod plan;
 mod pre_commit;
 mod push;
+mod sampled;
+mod whole;
 
+pub use error::Result;
 pub use event::Event;
+pub use open_work::OpenWork;
 pub use paths::Names;
 pub use plan::{Lines, Plan, Request, Scope, Task};
+pub use sampled::{Sampled, Version};
+pub use whole::{Files, of_whole_files};
 
 use std::path::{Path, PathBuf};
 
 use crate::config::{Notice, Origin};
 use crate::git::path::resolve;
-use crate::git::{self, Repository, Target};
-use error::Result;
+use crate::git::{Repository, Target};
 use history::History;
 use paths::Narrowing;
 use plan::WHOLE_WORK_TREE;
@@ -38,12 +44,7 @@ pub fn of_files(request: &Request, paths: &[PathBuf]) -> Result<Plan> {
     if matches!(request.scope, Scope::All | Scope::LineRanges(_)) {
         return without_git(request, paths);
     }
-    let mut repository = match (Repository::discover(here, environment), paths.first()) {
-        (Err(git::Error::NotARepository), Some(path)) => {
-            Repository::discover(paths::nearest_folder(&resolve(path, here)), environment)?
-        }
-        (found, _) => found?,
-    };
+    let mut repository = paths::repository(paths, environment)?;
     let names = Names::new(here, Some(repository.root()));
     let mut narrowing = Narrowing::new(paths, here, &repository)?;
     let mut notices = Vec::new();

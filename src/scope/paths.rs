@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::error::{Error, Result};
 use crate::config::Origin;
+use crate::environment::Environment;
 use crate::git::path::{Spelling, resolve, steps_to};
 use crate::git::{self, Repository};
 
@@ -142,6 +143,17 @@ impl Names {
             found
         });
         relative.as_deref().unwrap_or(file).display().to_string()
+    }
+}
+
+/// The repository around the current folder or, outside any, around the first of `paths`.
+pub fn repository(paths: &[PathBuf], environment: &Environment) -> git::Result<Repository> {
+    let here = &environment.here;
+    match (Repository::discover(here, environment), paths.first()) {
+        (Err(git::Error::NotARepository), Some(path)) => {
+            Repository::discover(nearest_folder(&resolve(path, here)), environment)
+        }
+        (found, _) => found,
     }
 }
 

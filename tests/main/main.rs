@@ -13,6 +13,8 @@ mod excludes;
 #[cfg(unix)]
 mod faults;
 #[cfg(unix)]
+mod finish;
+#[cfg(unix)]
 mod hook;
 #[cfg(unix)]
 mod hook_entry;
@@ -30,6 +32,7 @@ mod repositories;
 mod scopes;
 mod staged;
 mod staged_random;
+mod status;
 mod support;
 #[cfg(unix)]
 mod whose;

@@ -13,8 +13,8 @@ use std::fs;
 use std::path::Path;
 
 use super::exit::{Exit, Result};
+use super::notices;
 use crate::cli::{Action, Input, Options};
-use crate::config::Notice;
 use crate::environment::Environment;
 use crate::finding::Outcome;
 use crate::git::{Repository, Target};
@@ -84,19 +84,12 @@ fn plan(options: &Options, environment: &Environment, console: Console) -> Resul
         config: &options.config,
         environment,
     };
-    let mut plan = match &options.input {
+    let plan = match &options.input {
         Input::Paths(paths) => scope::of_files(request, paths),
         Input::Stdin { filename } => scope::of_text(request, filename.as_deref()),
         Input::Code(_) => scope::of_text(request, None),
     };
-    let of_plan = plan.iter_mut().flat_map(|plan| plan.notices.drain(..));
-    for notice in of_plan.chain(options.config.take_notices()) {
-        match notice {
-            Notice::Warning(text) => console.warning(text),
-            Notice::Note(text) => console.note(text),
-        }
-    }
-    Ok(plan?)
+    notices::told(plan, &options.config, console)
 }
 
 /// Finds out that a report cannot be written while no file has been changed yet.

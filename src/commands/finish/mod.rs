@@ -1,0 +1,178 @@
+//! `blackhunk finish`: formats, whole, the files that nobody is working on.
+
+mod commit;
+mod rewrite;
+
+use std::collections::{BTreeMap, HashSet};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use super::exit::{Exit, Result};
+use super::fault::Fault;
+use super::{notices, whole};
+use crate::cli::{Finish, Options};
+use crate::environment::Environment;
+use crate::finding::{FileOutcome, Outcome};
+use crate::git::{self, Repository};
+use crate::pool;
+use crate::report::Console;
+use crate::report::finish::{self, Hold, Step};
+use crate::scope::{self, Files, OpenWork, Plan, Task};
+use commit::Commits;
+use rewrite::Rewrite;
+
+const DAY: i64 = 24 * 60 * 60;
+/// From this age on, a branch that holds files back gets a word on `--max-age`.
+const STALE_DAYS: u64 = 90;
+
+pub fn run(
+    arguments: &Finish,
+    options: &Options,
+    environment: &Environment,
+    console: Console,
+) -> Result<Exit> {
+    options.workers.into_iter().for_each(pool::limit);
+    let config = &options.config;
+    let plan = scope::of_whole_files(Files::Tracked, &arguments.paths, config, environment);
+    let plan = &notices::told(plan, config, console)?;
+    let git = plan.repository.as_ref().ok_or(git::Error::NotARepository)?;
+    let head = git.head()?.ok_or("there is no commit yet; use --all")?;
+    if let Some(operation) = git.operation_under_way().filter(|_| !arguments.dry_run) {
+        return Err(format!("a {operation} is under way; complete or abort it first").into());
+    }
+    let now = SystemTime::now().duration_since(UNIX_EPOCH)?.as_secs() as i64;
+    let since = (arguments.max_age).map_or(i64::MIN, |days| now - i64::from(days) * DAY);
+    let work = OpenWork::find(git, &head, since)?;
+    let commits = match arguments.commit && !arguments.dry_run {
+        true => Some(Commits::prepare(git, head, &work, environment)?),
+        false => None,
+    };
+
+    let mut failures = Vec::new();
+    let (mut free, mut step) = sort_out(plan, work, now, options.quiet, &mut failures);
+    let most = arguments.max_files.map_or(usize::MAX, usize::from);
+    step.deferred = free.drain(most.min(free.len())..).count();
+    step.is_dry_run = arguments.dry_run;
+    let mut committed = None;
+    if !arguments.dry_run {
+        let mut rewrites = Rewrite::all(plan, &free, options.quiet, &mut failures);
+        match &commits {
+            Some(commits) => {
+                let message = arguments.message.as_deref();
+                committed = commits.make(&mut rewrites, message, &mut failures)?;
+            }
+            None => Rewrite::write_all(&mut rewrites, &mut failures),
+        }
+        free = rewrites.iter().map(|rewrite| rewrite.task).collect();
+    }
+    step.formatted = (free.iter().map(|it| plan.names.for_people(&it.path))).collect();
+    step.has_failures = !failures.is_empty();
+
+    console.failures(&outcome(plan, failures));
+    if !options.quiet || arguments.dry_run {
+        console.show(|look| finish::render(&step, look))?;
+    }
+    advise(&step, arguments, committed, git, console);
+    Ok(if step.has_failures {
+        Exit::Refused
+    } else {
+        Exit::Done
+    })
+}
+
+/// The unformatted files that are free, and the step as far as it is known without them.
+fn sort_out<'a>(
+    plan: &'a Plan,
+    work: OpenWork,
+    now: i64,
+    quiet: bool,
+    failures: &mut Vec<(&'a Task, Fault)>,
+) -> (Vec<&'a Task>, Step) {
+    let counted = plan
+        .tasks
+        .iter()
+        .zip(whole::count_on_disk(&plan.tasks, quiet));
+    let unformatted: BTreeMap<_, _> = counted
+        .filter(|(_, (counts, _))| counts.files_left() > 0)
+        .map(|(task, (_, fault))| (plan.names.for_machines(&task.path), (task, fault)))
+        .collect();
+    let (mut held, mut holds) = (HashSet::new(), Vec::new());
+    for mut holder in work.holders {
+        holder.paths.retain(|path| unformatted.contains_key(path));
+        holder.paths.sort_unstable();
+        holder.paths.dedup();
+        let shown = |path: &Vec<u8>| plan.names.for_people(&unformatted[path].0.path);
+        holds.extend((!holder.paths.is_empty()).then(|| Hold {
+            name: holder.name,
+            days: (holder.time).map(|time| (now.saturating_sub(time) / DAY).max(0) as u64),
+            files: holder.paths.iter().map(shown).collect(),
+        }));
+        held.extend(holder.paths);
+    }
+    let mut free = Vec::new();
+    for (path, (task, fault)) in unformatted {
+        match fault {
+            _ if held.contains(&path) => {}
+            Some(fault) => failures.push((task, fault)),
+            None => free.push(task),
+        }
+    }
+    let step = Step {
+        held: held.len(),
+        holds,
+        squashed: work.squashed,
+        too_old: work.too_old,
+        ..Step::default()
+    };
+    (free, step)
+}
+
+fn outcome(plan: &Plan, failures: Vec<(&Task, Fault)>) -> Outcome {
+    let file = |(task, fault): (&Task, Fault)| FileOutcome {
+        path: plan.names.for_machines(&task.path),
+        shown_path: plan.names.for_people(&task.path),
+        failure: Some(fault.failure),
+        ..FileOutcome::default()
+    };
+    Outcome {
+        files: failures.into_iter().map(file).collect(),
+        ..Outcome::default()
+    }
+}
+
+fn advise(
+    step: &Step,
+    arguments: &Finish,
+    committed: Option<git::ObjectId>,
+    git: &Repository,
+    console: Console,
+) {
+    if git.is_shallow() || git.follows_single_branches() {
+        console.warning(
+            "this clone may lack branches that others are working on; \
+             run this in a full clone of all branches",
+        );
+    }
+    let is_stale = |hold: &Hold| hold.days.is_some_and(|days| days >= STALE_DAYS);
+    if arguments.max_age.is_none() && step.holds.iter().any(is_stale) {
+        console.note("--max-age DAYS passes over old branches and stashes");
+    }
+    if let Some(commit) = committed {
+        console.note(format!(
+            "committed as {}, which a second commit adds to {}\n\
+             merge both as they are: a squash or a rebase changes that hash, and blame then shows it",
+            commit.short(),
+            commit::IGNORE_REVS,
+        ));
+        if git.setting("blame.ignoreRevsFile").is_none() {
+            console.note(format!(
+                "for blame to skip it here, run `git config blame.ignoreRevsFile {}`",
+                commit::IGNORE_REVS
+            ));
+        }
+    } else if !arguments.commit && !step.is_dry_run && !step.formatted.is_empty() {
+        console.note(format!(
+            "commit these files alone, and add that commit to {}; --commit does both",
+            commit::IGNORE_REVS
+        ));
+    }
+}
