@@ -19,8 +19,13 @@ pub struct Environment {
 impl Environment {
     /// Fails if the current folder is gone.
     pub fn of_this_process() -> io::Result<Self> {
+        let mut here = env::current_dir()?;
+        // Windows gives it as it was typed: in any case, with short names, or through a link.
+        if cfg!(windows) {
+            here = dunce::canonicalize(&here).unwrap_or(here);
+        }
         Ok(Self {
-            here: env::current_dir()?,
+            here,
             home: env::home_dir(),
             arguments: env::args_os().collect(),
             variables: env::vars_os().collect(),

@@ -1,10 +1,11 @@
 //! Replaces a file's contents: all at once, and only if nobody else has changed them.
 
+mod busy;
 mod signals;
 
 pub use signals::Uninterrupted;
 
-use std::fs::{File, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -57,7 +58,12 @@ impl<'a> Replacement<'a> {
         })
     }
 
-    pub fn commit(self) -> Result<(), Error> {
+    pub fn commit(mut self) -> Result<(), Error> {
+        let is_held = |error: &Error| matches!(error, Error::File(cause) if busy::is_held(cause));
+        busy::retry(|| self.compare_and_replace(), is_held)
+    }
+
+    fn compare_and_replace(&mut self) -> Result<(), Error> {
         let mut file = File::options()
             .read(true)
             .write(!self.can_rename)
@@ -82,7 +88,10 @@ impl<'a> Replacement<'a> {
             // While it is open, its blocks are not freed under the lock of its folder.
             // Windows cannot replace an open file.
             let _open = cfg!(unix).then_some(file);
-            return Ok(self.draft.persist(&self.path).map_err(io::Error::from)?);
+            // Unlike `persist`, this also takes a path past Windows' 260 characters.
+            fs::rename(&self.draft, &self.path)?;
+            self.draft.disable_cleanup(true);
+            return Ok(());
         }
         Ok(
             overwrite(&mut file, self.old.len(), self.new).inspect_err(|_| {
