@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::notebook::{self, Notebook};
 use super::plain::Plain;
 use super::python::Python;
+use super::side_effects::SideEffect;
 use crate::finding::{Failure, Finding};
 use crate::hunk::Edit;
 use crate::refusal::Refusal;
@@ -87,6 +88,14 @@ impl<'a> Document<'a> {
             (Form::Plain(_), edits) => edits,
             (Form::Notebook(notebook), Ok(edits)) => Ok(notebook.settle(&edits, bases)),
             (Form::Notebook(notebook), Err(refusal)) => Err(notebook.placed(refusal)),
+        }
+    }
+
+    /// What has changed since `bases`, and is left out.
+    pub(super) fn left_out(&self, bases: &[Python]) -> Vec<SideEffect> {
+        match &self.0 {
+            Form::Plain(_) => Vec::new(),
+            Form::Notebook(notebook) => notebook.unread_cells(bases),
         }
     }
 

@@ -74,11 +74,12 @@ pub fn format(request: &Request) -> Result<Formatted, Refusal> {
         }
         Ok(all)
     });
-    let (edits, side_effects) = match formatted {
+    let (edits, mut side_effects) = match formatted {
         Ok(all) => (Ok(all.edits), all.side_effects),
         Err(refusal) => (Err(refusal), Vec::new()),
     };
     let bases = since.unwrap_or_default().bases;
+    side_effects.extend(request.document.left_out(bases));
     Ok(Formatted {
         edits: request.document.settle(edits, bases)?,
         side_effects,

@@ -21,3 +21,4 @@ pub use document::{Document, Reader};
 pub use format::prove;
 pub use format::{Request, Selection, Since, format};
 pub use python::Python;
+pub use side_effects::SideEffect;

@@ -45,7 +45,7 @@ pub fn task(
         progress.advance();
         let verdict = verdict.unwrap_or_else(|fault| Some(Verdict::failed(plan, task, fault)))?;
         checked.fetch_add(1, Ordering::Relaxed);
-        (!verdict.is_clean()).then_some((position, verdict))
+        (!verdict.is_clean() || !verdict.notes.is_empty()).then_some((position, verdict))
     });
     verdicts.sort_unstable_by_key(|(position, _)| *position);
     Tally {

@@ -7,7 +7,7 @@ use super::verdict::{Verdict, named};
 use super::versions::Versions;
 use crate::commands::contents::Contents;
 use crate::commands::fault::Fault;
-use crate::engine::{self, Change, Request, Selection, Since, carry};
+use crate::engine::{self, Change, Request, Selection, SideEffect, Since, carry};
 use crate::hunk::{Edit, diff};
 use crate::scope::{Lines, Plan, Task};
 use crate::{report, write};
@@ -102,9 +102,17 @@ impl<'a> Judge<'a> {
             mode: &task.settings.mode,
             verify: task.settings.verify,
         })?;
+        let note = |effect: SideEffect| {
+            let line = document.line_in_file(effect.line) + 1;
+            let path = self.plan.names.for_people(&task.path);
+            format!("{path}:{line}: {}", effect.message)
+        };
+        let notes = formatted.side_effects.into_iter().map(note).collect();
         let edits = formatted.edits;
         if edits.is_empty() {
-            return Ok(Some(Judged::default()));
+            let mut judged = Judged::default();
+            judged.verdict.notes = notes;
+            return Ok(Some(judged));
         }
 
         let fixed = document.splice(&edits)?;
@@ -123,13 +131,9 @@ impl<'a> Judge<'a> {
                 }
             };
         }
-        let notes = formatted.side_effects.into_iter().map(|effect| {
-            let line = document.line_in_file(effect.line) + 1;
-            format!("{}:{line}: {}", file.shown_path, effect.message)
-        });
         Ok(Some(Judged {
             verdict: Verdict {
-                notes: notes.collect(),
+                notes,
                 file,
                 ..Verdict::default()
             },

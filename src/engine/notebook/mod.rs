@@ -13,6 +13,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::python::{self, Python};
+use super::side_effects::SideEffect;
 use crate::finding::{CellFinding, Failure, Finding};
 use crate::hunk::Edit;
 use crate::refusal::{Cause, Refusal};
@@ -31,6 +32,8 @@ pub struct Notebook<'a> {
     text: String,
     /// Those that are formatted.
     cells: Vec<Placed>,
+    /// Those that are meant as Python, and cannot be read as such.
+    unread: Vec<Placed>,
 }
 
 struct Placed {
@@ -51,21 +54,21 @@ impl<'a> Notebook<'a> {
             let line = newlines(&bytes[..error.valid_up_to()]) + 1;
             json::failure(line, 1, "a notebook must be UTF-8".to_owned())
         })?;
-        let (mut text, mut cells, mut line) = (String::new(), Vec::new(), 0);
+        let (mut text, mut line) = (String::new(), 0);
+        let (mut cells, mut unread) = (Vec::new(), Vec::new());
         for found in json::code_cells(json)? {
             let cell = Cell::new(found.source);
             if cell.python.split_inclusive('\n').any(is_above_a_cell) {
                 continue;
             }
-            let is_python = !found.is_foreign
-                && cell.is_faithful
-                && ipython::is_python(&cell.source, cell_magics)
-                && is_valid(&cell.python);
+            let is_meant = !found.is_foreign && ipython::is_python(&cell.source, cell_magics);
+            let is_python = is_meant && cell.is_faithful && is_valid(&cell.python);
             text += if is_python { ABOVE_PYTHON } else { ABOVE_OTHER };
             text += &cell.python;
             let lines = line + 1..line + 1 + cell.line_count();
             line = lines.end;
-            cells.extend(is_python.then_some(Placed {
+            let list = if is_python { &mut cells } else { &mut unread };
+            list.extend(is_meant.then_some(Placed {
                 cell,
                 number: found.number,
                 span: found.span,
@@ -77,6 +80,7 @@ impl<'a> Notebook<'a> {
             cell_magics,
             text,
             cells,
+            unread,
         })
     }
 
@@ -100,7 +104,7 @@ impl<'a> Notebook<'a> {
     pub fn settle(&self, edits: &[Edit], bases: &[Python]) -> Vec<Edit> {
         let own: Vec<_> = self.cells.iter().map(|it| &*it.cell.python).collect();
         let is_old = regrouped::cells(&own, bases);
-        let old_lines: HashSet<_> = bases.iter().flat_map(|it| it.text.lines()).collect();
+        let old_lines = lines_of(bases);
         let is_new = |line: &str| line.trim().is_empty() || !old_lines.contains(line);
         let mut settled = Vec::new();
         for ((placed, edits), is_old) in self.by_cell(edits).zip(is_old) {
@@ -111,6 +115,20 @@ impl<'a> Notebook<'a> {
             }
         }
         settled
+    }
+
+    /// A word on each changed cell that could not be read.
+    pub fn unread_cells(&self, bases: &[Python]) -> Vec<SideEffect> {
+        let old_lines = lines_of(bases);
+        let is_changed = |it: &&Placed| it.cell.python.lines().any(|it| !old_lines.contains(it));
+        let note = |it: &Placed| SideEffect {
+            line: it.lines.start,
+            message: format!(
+                "cell {} is left as it is: it does not read as Python",
+                it.number
+            ),
+        };
+        self.unread.iter().filter(is_changed).map(note).collect()
     }
 
     /// The JSON with settled `edits` put in, once it is proved to differ by them alone.
@@ -168,8 +186,10 @@ impl<'a> Notebook<'a> {
     }
 
     fn cell_at(&self, line: usize) -> Option<(&Placed, usize)> {
-        let below = self.cells.partition_point(|it| it.lines.start <= line);
-        let placed = self.cells[..below].last()?;
+        let placed = [&self.cells, &self.unread]
+            .into_iter()
+            .filter_map(|cells| cells[..cells.partition_point(|it| it.lines.start <= line)].last())
+            .max_by_key(|placed| placed.lines.start)?;
         Some((placed, line - placed.lines.start))
     }
 
@@ -236,6 +256,10 @@ pub fn python(text: Cow<'_, str>) -> Python<'_> {
         code,
         stray_line_ends: Vec::new(),
     }
+}
+
+fn lines_of<'b>(bases: &'b [Python]) -> HashSet<&'b str> {
+    bases.iter().flat_map(|base| base.text.lines()).collect()
 }
 
 fn is_above_a_cell(line: &str) -> bool {

@@ -263,6 +263,20 @@ fn a_notebook_that_cannot_be_read_costs_that_file_alone() {
 }
 
 #[test]
+fn a_changed_cell_that_does_not_parse_is_named() {
+    let repo = project();
+    repo.commit(NAME, notebook(&["old=("]));
+    let text = notebook(&["old=(", "%%bash\nls", "new=("]);
+    repo.stage(NAME, &text);
+    let line = text.lines().position(|it| it.contains("new=(")).unwrap() + 1;
+    for flag in ["--check", "--staged"] {
+        let done = repo.run(&[flag]).exits(0);
+        done.says(&format!("n.ipynb:{line}: cell 3 is left as it is"));
+        assert_eq!(done.stderr.matches("note:").count(), 1);
+    }
+}
+
+#[test]
 fn only_the_key_switches_notebooks_on() {
     let repo = Repo::new();
     let piped = |args: &[&str]| repo.run(args).args(["-"]).stdin(notebook(&["a=1"]));
