@@ -52,9 +52,6 @@ pub fn publish(
     console: Console,
     checked_out: impl FnOnce() -> Option<String>,
 ) {
-    if channels.is_empty() {
-        return;
-    }
     let context = Context::new(environment, checked_out);
     let mut wants_annotations = channels.contains(&Channel::Step);
     let mut has_check_run = false;

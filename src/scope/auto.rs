@@ -6,7 +6,7 @@ use super::event::Event;
 use super::found::Found;
 use super::history::History;
 use super::paths::Narrowing;
-use super::plan::{Choice, Request, WHOLE_WORK_TREE};
+use super::plan::{Choice, Request, Scope, WHOLE_WORK_TREE};
 use super::{github, gitlab, local, pre_commit};
 use crate::environment::Environment;
 use crate::git::{Repository, Target};
@@ -63,6 +63,22 @@ pub fn choose(
         reason += "\nthat commit is not checked out; to fix it, switch to its branch first";
     }
     Ok((choice, reason))
+}
+
+/// Whether the run is for a pull request, and a merge of it is checked out in its place.
+pub fn is_on_test_merge(request: &Request, git: &Repository) -> bool {
+    let environment = request.environment;
+    let is_merge = || {
+        let checked_out = git.head().ok()??;
+        if environment.in_github_actions() {
+            let head = Event::read(environment).ok()?.proposed_commit()?;
+            return Some(git.read_commit(&checked_out).ok()?.parents.get(1)? == &head);
+        }
+        Some(gitlab::proposed_commit(environment)? != checked_out)
+    };
+    matches!(request.scope, Scope::Auto { .. })
+        && !environment.under_pre_commit()
+        && is_merge() == Some(true)
 }
 
 fn on_platform(history: &mut History, base: Option<&str>, request: &Request) -> Result<Choice> {

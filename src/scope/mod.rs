@@ -20,6 +20,7 @@ mod push;
 mod sampled;
 mod whole;
 
+pub use auto::is_on_test_merge;
 pub use error::Result;
 pub use event::Event;
 pub use open_work::OpenWork;

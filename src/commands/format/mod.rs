@@ -5,10 +5,12 @@ mod file;
 mod fix_command;
 mod staged;
 mod staged_fix;
+mod test_merge;
 mod text;
 mod verdict;
 mod versions;
 
+use std::cell::LazyCell;
 use std::fs;
 use std::path::Path;
 
@@ -23,6 +25,7 @@ use crate::scope::{self, Plan};
 use crate::{pool, publish};
 use each::Tally;
 use file::{Detail, Judge};
+use test_merge::Version;
 use verdict::Verdict;
 
 const MOST_NOTES: usize = 20;
@@ -188,6 +191,38 @@ fn outcome(options: &Options, plan: &Plan, tally: Tally, environment: &Environme
     }
 }
 
+/// `own` as it reads in the version that the run has not judged. `None` without a test merge.
+fn other_side_of_test_merge(
+    options: &Options,
+    plan: &Plan,
+    own: &Outcome,
+    environment: &Environment,
+    console: Console,
+) -> Option<Outcome> {
+    let Input::Paths(paths) = &options.input else {
+        return None;
+    };
+    let request = scope::Request {
+        scope: &options.scope,
+        fixes: !own.fixed,
+        config: &options.config,
+        environment,
+    };
+    if !scope::is_on_test_merge(&request, plan.repository.as_ref()?) {
+        return None;
+    }
+    let warn = |error: &_| console.warning(format!("line numbers in reports may be off: {error}"));
+    let plan = scope::of_files(&request, paths).inspect_err(warn).ok()?;
+    let judge = Judge::new(&plan, detail(options, printed_format(options)));
+    let tally = each::task(&plan, pool::threads_for, true, |task| {
+        judge.file(task, false)
+    });
+    Some(Outcome {
+        fix_command: own.fix_command.clone(),
+        ..outcome(options, &plan, tally, environment)
+    })
+}
+
 fn tell(
     options: &Options,
     plan: &Plan,
@@ -196,14 +231,22 @@ fn tell(
     environment: &Environment,
     console: Console,
 ) -> Result<()> {
+    let fixes = options.action == Action::Fix;
+    let other =
+        LazyCell::new(|| other_side_of_test_merge(options, plan, outcome, environment, console));
+    let of_version = |version| match version == Version::of_run(fixes) {
+        true => outcome,
+        false => other.as_ref().unwrap_or(outcome),
+    };
+    let of_report = |format| of_version(Version::of_report(format, fixes));
     // One report that fails must not cost the others.
     let mut written = match printed {
-        Some(format) => console.print(format, outcome),
+        Some(format) => console.print(format, of_report(format)),
         None => Ok(()),
     }
     .map_err(|cause| format!("cannot write to standard output: {cause}"));
     for report in &options.reports {
-        let saved = report::save(report.format, outcome, &report.path);
+        let saved = report::save(report.format, of_report(report.format), &report.path);
         written = written.and(saved.map_err(|cause| unwritable(&report.path, &cause)));
     }
     console.failures(outcome);
@@ -212,14 +255,16 @@ fn tell(
         Some(repository) => head(repository),
         None => head(&Repository::discover(&environment.here, environment).ok()?),
     };
-    publish::publish(
-        &options.publish,
-        outcome,
-        printed.unwrap_or_default(),
-        environment,
-        console,
-        checked_out,
-    );
+    if !options.publish.is_empty() {
+        publish::publish(
+            &options.publish,
+            of_version(Version::Head),
+            printed.unwrap_or_default(),
+            environment,
+            console,
+            checked_out,
+        );
+    }
     // A commit that needs nothing should not notice its hook.
     if !outcome.files.is_empty() || !environment.in_native_hook() {
         let advice = match (outcome.checked, options.action) {

@@ -79,18 +79,35 @@ fn the_conclusion_follows_the_run() {
     );
 }
 
-#[test]
-fn lines_are_those_of_the_head_when_the_merge_is_checked_out() {
+/// The finding is on line 10 of the head, and on line 12 of what is checked out.
+fn on_the_test_merge() -> GitHub {
     let old = "a = 1\n".repeat(9);
-    let mut github = GitHub::start(&[("m.py", &old, &format!("{old}b=2\n"))], json!({}));
-    let repo = github.repo.clone();
+    let github = GitHub::start(&[("m.py", &old, &format!("{old}b=2\n"))], json!({}));
+    let repo = &github.repo;
     repo.git(&["switch", "-q", "main"]);
     repo.commit("m.py", format!("up = 1\nup = 2\n{old}"));
     repo.git(&["switch", "-q", "--detach"]);
     repo.git(&["merge", "-q", "--no-ff", "-m", "merge", "topic"]);
-    github.publish(CHECK).args(["--publish", REVIEW]).exits(1);
-    assert_eq!(annotated_lines(&mut github), [10]);
-    assert_eq!(github.list("comments")[0]["line"], 10);
+    github
+}
+
+#[test]
+fn on_the_test_merge_only_sarif_and_the_disk_count_its_lines() {
+    for (action, code, said) in [(&["--check"][..], 1, "m.py:10:"), (&[], 0, "line 12")] {
+        let mut github = on_the_test_merge();
+        let run = github.workflow(&["--auto", "--publish", CHECK, "--publish", REVIEW]);
+        let reports = ["sarif", "diff", "gitlab"].map(|it| format!("--report={it}=../{it}"));
+        let done = run.args(action).args(reports).exits(code);
+        assert!(done.stdout.contains(said), "{}", done.stdout);
+        assert_eq!(annotated_lines(&mut github), [10]);
+        assert_eq!(github.list("comments")[0]["line"], 10);
+        let repo = &github.repo;
+        assert!(repo.read("../gitlab").contains("\"begin\": 10,"));
+        assert!(repo.read("../diff").contains("@@ -7,4 +7,4 @@"));
+        let sarif = repo.read("../sarif");
+        assert!(sarif.contains("\"startLine\": 12") && !sarif.contains("\"startLine\": 10"));
+        assert_eq!(repo.read("m.py").ends_with("b = 2\n"), action.is_empty());
+    }
 }
 
 #[test]
