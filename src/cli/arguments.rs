@@ -214,7 +214,8 @@ pub struct Arguments {
     /// Print this help
     #[arg(short, long, help_heading = OTHER, global = true, action = clap::ArgAction::HelpShort)]
     help: (),
-    /// Print the version, and that of the Black that is matched
+    /// Print the version, and that of the Black that is matched. After a first --as-black, in
+    /// Black's own words, which editors read
     #[arg(short = 'V', long, help_heading = OTHER, action = clap::ArgAction::Version)]
     version: (),
 

@@ -18,6 +18,7 @@ use crate::environment::Environment;
 use crate::publish::Channel;
 use crate::report::Format;
 use crate::scope::Scope;
+use crate::style::Year;
 use arguments::{Arguments, Subcommand};
 
 pub enum Command {
@@ -30,6 +31,8 @@ pub enum Command {
     },
     Uninstall,
     Completions(clap_complete::Shell),
+    /// `--version` of a program that stands in for Black.
+    BlacksVersion(Year),
 }
 
 /// What one run is to do. The keys of `[tool.black]` that bear on a whole run are folded in.
@@ -83,7 +86,11 @@ pub enum Error {
 
 /// Reads the command line. Exits on `--help`, `--version` and what clap itself refuses.
 pub fn parse(environment: &Environment) -> Result<Command, Error> {
-    let (mut arguments, note) = words::read(environment).map_err(Error::Usage)?;
+    let words = words::read(environment).map_err(Error::Usage)?;
+    let (mut arguments, note) = (words.arguments, words.note);
+    if words.asks_for_blacks_version {
+        return Ok(Command::BlacksVersion(chosen_year(&arguments, environment)));
+    }
     Ok(match arguments.subcommand.take() {
         Some(Subcommand::Status(status)) => {
             arguments.paths.clone_from(&status.paths);
@@ -102,6 +109,13 @@ pub fn parse(environment: &Environment) -> Result<Command, Error> {
             Command::Format(Box::new(options))
         }
     })
+}
+
+/// An editor asks once, as it starts. A fault in the settings can wait until a file is saved.
+fn chosen_year(arguments: &Arguments, environment: &Environment) -> Year {
+    let config = Config::new(arguments.flags(), &[], environment, hook_flags).ok();
+    let settings = config.and_then(|config| config.settings_without_path().ok()?);
+    settings.map_or(Year::DEFAULT, |settings| settings.mode.year)
 }
 
 fn resolve(arguments: Arguments, environment: &Environment) -> Result<Options, Error> {

@@ -2,6 +2,7 @@
 //! habits of other tools.
 
 use std::ffi::OsString;
+use std::path::Path;
 
 use clap::builder::StyledStr;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
@@ -17,7 +18,8 @@ const YIELD_TO_PATHS: [&str; 5] = ["init", "status", "finish", "resolve", "merge
 const TAKE_SETTINGS: [&str; 2] = ["status", "finish"];
 
 /// The flags of darker, git, ruff and pre-commit, and ours for the same.
-const FOREIGN_FLAGS: [(&[&str], &str); 7] = [
+const FOREIGN_FLAGS: [(&[&str], &str); 8] = [
+    (&["--as-black"], "--as-black must be the first argument"),
     (
         &["-r", "--revision", "--since", "--base", "--from-ref"],
         "to compare with a branch or commit, use --changed-since REV",
@@ -54,10 +56,18 @@ const FOREIGN_COMMANDS: [(&str, &str); 2] = [
     ),
 ];
 
-/// The arguments, and a note if a word in them could have meant a command.
-/// Exits on `--help`, `--version` and what clap itself refuses.
-pub fn read(environment: &Environment) -> Result<(Arguments, Option<String>), &'static str> {
+pub struct Words {
+    pub arguments: Arguments,
+    /// Set if a word could have meant a command.
+    pub note: Option<String>,
+    /// Whether `--version` was asked of a program that stands in for Black.
+    pub asks_for_blacks_version: bool,
+}
+
+/// Exits on `--help`, our own `--version` and what clap itself refuses.
+pub fn read(environment: &Environment) -> Result<Words, &'static str> {
     let mut words = environment.arguments.to_vec();
+    let is_black = take_as_black(&mut words);
     let mut note = None;
     if let Some(command) = take_command(&mut words) {
         words.insert(1, command);
@@ -74,17 +84,39 @@ pub fn read(environment: &Environment) -> Result<(Arguments, Option<String>), &'
             return Err(tip);
         }
     }
-    let grammar = match words.get(1).and_then(|word| word.to_str()) {
+    let mut grammar = match words.get(1).and_then(|word| word.to_str()) {
         Some(command) if TAKE_SETTINGS.contains(&command) => Arguments::sharing_settings(),
         _ => Arguments::command(),
     };
-    let arguments = (grammar.try_get_matches_from(words))
+    let mut matches = grammar.try_get_matches_from_mut(&words);
+    let asks_for_blacks_version = is_black
+        && (matches.as_ref()).is_err_and(|error| error.kind() == ErrorKind::DisplayVersion);
+    if asks_for_blacks_version {
+        // The other flags may choose the year.
+        words.retain(|word| word != "--version" && word != "-V");
+        matches = grammar.try_get_matches_from(words);
+    }
+    let arguments = matches
         .and_then(|mut matches| Arguments::from_arg_matches_mut(&mut matches))
         .unwrap_or_else(|error| with_tip(error).exit());
     match arguments.command {
         Some(_) => Err("--command takes the name of a command; --help lists them"),
-        None => Ok((arguments, note)),
+        None => Ok(Words {
+            arguments,
+            note,
+            asks_for_blacks_version,
+        }),
     }
+}
+
+/// Whether the program stands in for Black. Removes a first `--as-black` from `words`.
+fn take_as_black(words: &mut Vec<OsString>) -> bool {
+    if words.get(1).is_some_and(|word| word == "--as-black") {
+        words.remove(1);
+        return true;
+    }
+    let name = words.first().and_then(|it| Path::new(it).file_stem());
+    name.is_some_and(|name| name.eq_ignore_ascii_case("black"))
 }
 
 /// Removes `--command NAME` from `words`, if that names a command.

@@ -10,6 +10,7 @@ mod install;
 mod notices;
 mod progress;
 mod status;
+mod version;
 mod whole;
 
 use std::process::ExitCode;
@@ -50,6 +51,7 @@ fn run(console: &mut Console) -> Result<Exit> {
         }
         Command::Install { check } => install::install(check, environment, *console),
         Command::Uninstall => install::uninstall(environment, *console),
+        Command::BlacksVersion(year) => version::as_black(year),
         Command::Completions(shell) => {
             cli::print_completions(shell)?;
             Ok(Exit::Done)

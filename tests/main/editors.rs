@@ -9,6 +9,32 @@ fn on_save(repo: &Repo, name: &str, buffer: &str) -> Run {
 }
 
 #[test]
+fn as_black_gives_the_version_of_the_chosen_year_and_changes_nothing_else() {
+    let repo = Repo::new();
+    let first_line = |run: Run| run.exits(0).stdout.lines().next().unwrap().to_owned();
+    let version = |args: &[&str]| first_line(repo.run(&["--as-black", "--version"]).args(args));
+    assert_eq!(version(&[]), "black, 26.12.0 (compiled: no)");
+    assert_eq!(
+        version(&["--style-year=23"]),
+        "black, 23.12.1 (compiled: no)"
+    );
+    repo.write("pyproject.toml", "[tool.black");
+    assert_eq!(version(&[]), "black, 26.12.0 (compiled: no)");
+    repo.write("pyproject.toml", "[tool.blackhunk]\nstyle-year = 24\n");
+    assert_eq!(version(&[]), "black, 24.10.0 (compiled: no)");
+
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink(crate::support::BINARY, repo.path("black")).unwrap();
+        let run = repo.program(repo.path("black")).args(["--version"]);
+        assert_eq!(first_line(run), "black, 24.10.0 (compiled: no)");
+    }
+    assert!(first_line(repo.run(&["--version"])).starts_with("blackhunk "));
+    assert_eq!(first_line(repo.run(&["--as-black", "-c", "a=1"])), "a = 1");
+    repo.run(&["--as-black", "completions", "bash"]).exits(0);
+}
+
+#[test]
 fn a_selection_overrides_the_changed_lines() {
     let repo = Repo::new();
     repo.commit("m.py", "a=1\nb=2\n");
