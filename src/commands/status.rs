@@ -33,7 +33,11 @@ pub fn run(
         failure: fault.map(|fault| fault.failure),
     };
     let census = Census(plan.tasks.iter().zip(counted).map(file).collect());
-    console.show(|look| status::render(arguments.output_format, &census, look))?;
+    let columns = environment.text("COLUMNS").and_then(|it| it.parse().ok());
+    console.show(|mut look| {
+        look.terminal_width = columns.or(look.terminal_width);
+        status::render(arguments.output_format, &census, look)
+    })?;
     if arguments.output_format == Format::Text
         && plan.repository.is_some()
         && census.total().files_left() > census.unreadable().count()
@@ -74,6 +78,7 @@ fn draw(
     fs::create_dir_all(file.parent().unwrap_or(file))
         .and_then(|()| fs::write(file, svg))
         .map_err(|cause| format!("cannot write the chart {}: {cause}", file.display()))?;
+    console.note(format!("wrote the chart to {}", file.display()));
     if git.is_shallow() {
         console.warning(
             "the chart shows only what this shallow clone has; run `git fetch --unshallow` for all",

@@ -8,6 +8,7 @@ use super::program::{self, output};
 use super::{Commit, Conversion, ObjectId, Repository, Result, Target, path};
 
 /// A regular file that differs between two commits.
+#[derive(Clone)]
 pub struct FileChange {
     pub path: Vec<u8>,
     pub old: Option<ObjectId>,
@@ -18,8 +19,7 @@ pub struct FileChange {
 pub struct Landing {
     /// Its position among the commits that were asked about.
     pub commit: usize,
-    pub path: Vec<u8>,
-    pub blob: Option<ObjectId>,
+    pub change: FileChange,
     pub renamed_from: Option<Vec<u8>>,
 }
 
@@ -128,7 +128,7 @@ impl Repository {
         let (mut landings, mut commit) = (Vec::new(), 0);
         while let Some(record) = records.next() {
             let record = String::from_utf8_lossy(record);
-            let [_, _, _, new, status] = record.split(' ').collect::<Vec<_>>()[..] else {
+            let [_, _, old, new, status] = record.split(' ').collect::<Vec<_>>()[..] else {
                 let mut rest = commits[commit..].iter();
                 commit += rest.position(|it| it.id.as_str() == record).unwrap_or(0);
                 continue;
@@ -137,8 +137,11 @@ impl Repository {
             landings.push(Landing {
                 commit,
                 renamed_from: status.starts_with('R').then(&mut path),
-                path: path(),
-                blob: ObjectId::parse(new),
+                change: FileChange {
+                    path: path(),
+                    old: ObjectId::parse(old),
+                    new: ObjectId::parse(new),
+                },
             });
         }
         Ok(landings)

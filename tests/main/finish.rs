@@ -122,6 +122,19 @@ Passed over as merged by a squash or a rebase\n  apart\n  same\n";
 }
 
 #[test]
+fn a_squash_that_the_hook_has_formatted_counts_and_a_like_edit_does_not() {
+    let repo = &Repo::new();
+    legacy(repo, &["squashed.py", "open.py"]);
+    branch(repo, "squashed", "squashed.py");
+    branch(repo, "open", "open.py");
+    repo.stage("open.py", format!("{OLD}added = -1\n"));
+    repo.commit("squashed.py", format!("{OLD}added = 1\n"));
+    let page = repo.run(&["finish", "--dry-run"]).exits(0).stdout;
+    assert!(page.contains("\n  open (last commit"), "{page}");
+    assert!(page.ends_with("or a rebase\n  squashed\n"), "{page}");
+}
+
+#[test]
 fn a_branch_that_goes_back_to_an_old_text_is_not_taken_for_squashed() {
     let repo = &Repo::new();
     legacy(repo, &["other.py"]);

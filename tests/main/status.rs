@@ -69,6 +69,21 @@ new/    ████████████████████ 100%       
 }
 
 #[test]
+fn a_narrow_terminal_gets_shorter_rows() {
+    let folder = Repo::without_git();
+    folder.write("a_package_with_a_long_name/m.py", OLD);
+    let expected = "\
+75.0% formatted:
+3 of 4 lines, 0 of 1 files
+
+Folder       Formatted        Lines left
+…long_name/  ███████░░░  75%           1
+";
+    let done = folder.run(&["status"]).env("COLUMNS", "40").exits(0);
+    assert_eq!(done.stdout, expected);
+}
+
+#[test]
 fn any_number_of_folders_and_broken_files_fits_on_one_screen() {
     let folder = Repo::without_git();
     for n in 0..60 {

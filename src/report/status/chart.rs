@@ -13,7 +13,7 @@ const BLUE: &str = "#2f7de8";
 const WIDTH: f64 = 720.0;
 const HEIGHT: f64 = 320.0;
 const LEFT: f64 = 52.0;
-const RIGHT: f64 = WIDTH - 64.0;
+const RIGHT: f64 = WIDTH - 72.0;
 const TOP: f64 = 64.0;
 const BOTTOM: f64 = HEIGHT - 36.0;
 

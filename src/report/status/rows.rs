@@ -45,8 +45,9 @@ pub fn of(census: &Census) -> Vec<Row> {
         let left = (part.counts.lines_left(), part.counts.files_left());
         (Reverse(left), part.folder)
     });
+    let unfinished = parts.partition_point(|part| part.counts.files_left() > 0);
     let shown = match parts.len() > MOST_ROWS {
-        true => MOST_ROWS - 1,
+        true => unfinished.min(MOST_ROWS - 1),
         false => parts.len(),
     };
     let rest = parts.split_off(shown);
