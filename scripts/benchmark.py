@@ -9,6 +9,7 @@ median of runs taken in turns, or one run for Black and darker. Needs a Unix.
 import argparse
 import os
 import platform
+import random
 import shutil
 import statistics
 import subprocess
@@ -27,6 +28,8 @@ SLOW_PEERS = ["black==26.12.0", "darker==3.0.0"]
 # None of these releases was formatted with Black.
 PACKAGES = ["Django==3.2.25", "docutils==0.20.1", "mpmath==1.3.0"]
 EDITED_FILES = 3
+COMMITS = 5000
+BRANCHES = 200
 
 # The user's settings for git and the formatters must not reach the timed commands.
 ENV = {
@@ -91,7 +94,8 @@ def main() -> None:
             rows.append(measure(workload, args.runs or workload.runs))
         print(table(rows), describe(binary, peers, tree), sep="\n\n")
     if args.chart:
-        args.chart.write_text(chart(rows), encoding="utf-8")
+        compared = [row for row in rows if "ruff" in row.seconds]
+        args.chart.write_text(chart(compared), encoding="utf-8")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -195,7 +199,66 @@ def workloads(binary: Path, tools: Path, tree: Path, scratch: Path) -> list[Work
         rewrite("Rewrite an unformatted tree, without safety checks", "--fast"),
         rewrite("Rewrite it with safety checks (ruff has none)"),
         Workload("Check a formatted tree", clean, check, runs=9),
+        *adoption(ours[0], shutil.copytree(tree, scratch / "history")),
     ]
+
+
+def adoption(binary: str | Path, repository: Path) -> list[Workload]:
+    """The commands that have no peer, in a repository with a history and branches."""
+    make_history(repository)
+
+    def alone(title: str, *args: str, exit_code: int = 0, runs: int = 9) -> Workload:
+        contender = Contender("blackhunk", [binary, *args, "--quiet"], [exit_code])
+        return Workload(title, repository, [contender], runs)
+
+    check = ["--all", "--check", "--fast"]
+    drawing = ["status", "--chart", "../chart.svg"]
+    return [
+        alone("`--all --check --fast` on the unformatted tree", *check, exit_code=1),
+        alone("`status` on the same", "status"),
+        alone(f"`finish --dry-run` with {BRANCHES} branches", "finish", "--dry-run"),
+        alone(f"`status --chart` of {COMMITS:,} commits", *drawing, runs=3),
+    ]
+
+
+def make_history(repository: Path) -> None:
+    """Commits a tree, then a line at a time to its files. Branches leave on the way."""
+    dice = random.Random(0)
+    files = {
+        path.relative_to(repository).as_posix(): path.read_bytes()
+        for path in sorted(repository.rglob("*.py"))
+    }
+    stream: list[bytes] = []
+
+    def commit(number: int, branch: str, texts: dict[str, bytes]) -> None:
+        head = f"commit refs/heads/{branch}\n"
+        head += f"committer B <b@example.com> {1_600_000_000 + number * 9000} +0000\n"
+        head += "data 0\n" + ("" if branch == "main" else "from refs/heads/main\n")
+        stream.append(head.encode())
+        for name, text in texts.items():
+            stream.append(f"M 644 inline {name}\ndata {len(text)}\n".encode() + text)
+
+    def edited(count: int, line: str) -> dict[str, bytes]:
+        names = dice.sample(list(files), count)
+        return {name: files[name] + f"\n{line}\n".encode() for name in names}
+
+    commit(0, "main", files)
+    for number in range(1, COMMITS):
+        change = edited(1, f"setting_{number} = {number}")
+        files |= change
+        commit(number, "main", change)
+        if number % (COMMITS // BRANCHES) == 1:
+            commit(number, f"topic-{number}", edited(3, f"topic={number}"))
+    run(["git", "init", "--initial-branch=main"], repository)
+    importing = ["git", "fast-import", "--quiet"]
+    subprocess.run(
+        importing, cwd=repository, env=ENV, input=b"".join(stream), check=True
+    )
+    run(["git", "reset", "--hard"], repository)
+    run(["git", "repack", "-adf"], repository)
+    # git reads a file again if it is not older than the index.
+    time.sleep(2)
+    run(["git", "status"], repository)
 
 
 def stage_edits(repository: Path) -> list[str]:
