@@ -117,9 +117,10 @@ impl<'a> Mainline<'a> {
         Ok(false)
     }
 
+    /// In lower case, because formatting changes that of numbers and escapes.
     fn texts(&self, change: &FileChange) -> Result<[Vec<u8>; 2]> {
         let text = |blob: &Option<ObjectId>| match blob {
-            Some(blob) => self.git.stored_text(blob, LARGEST),
+            Some(blob) => (self.git.stored_text(blob, LARGEST)).map(|it| it.to_ascii_lowercase()),
             None => Ok(Vec::new()),
         };
         Ok([text(&change.old)?, text(&change.new)?])
