@@ -55,10 +55,6 @@ impl Change {
         let old = self.old.as_ref().filter(|old| old.is_file());
         old.map(|old| &old.id)
     }
-
-    pub fn adds_or_deletes(&self) -> bool {
-        self.old.is_none() || self.new == Content::Absent
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -186,7 +186,7 @@ impl Repository {
             return Ok(false);
         };
         let changes = self.changes(comparison.bases.first(), &Target::Commit(head))?;
-        Ok(changes.iter().any(Change::adds_or_deletes))
+        Ok((changes.iter()).any(|change| change.old.is_none() || change.new == Content::Absent))
     }
 
     /// The paths at which a commit would now differ from `HEAD`.
@@ -286,10 +286,13 @@ impl Repository {
                 }
             }
         }
+        let may_be_renaming = |change: &Change| {
+            change.new == Content::Absent || (change.old.is_none() && paths.contains(&change.path))
+        };
         if let Some(head) = &comparison.head
             && !comparison.bases.contains(head)
             && !files.is_empty()
-            && views[0].iter().any(Change::adds_or_deletes)
+            && views[0].iter().any(may_be_renaming)
         {
             let uncommitted = match comparison.target {
                 Target::Commit(_) => Vec::new(),

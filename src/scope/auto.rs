@@ -59,6 +59,9 @@ pub fn choose(
     }
     history.complete_for_renames(&choice.comparison)?;
     let mut reason = format!("{source}comparing {}", choice.description);
+    if history.may_be_stale() {
+        reason += "\nthe remote did not answer, so branches are taken as this clone has them";
+    }
     if choice.is_out_of_reach {
         reason += "\nthat commit is not checked out; to fix it, switch to its branch first";
     }

@@ -18,6 +18,8 @@ pub struct History<'a> {
     upstream: Option<String>,
     /// Why the last fetch failed, if it did.
     trouble: Option<String>,
+    /// The remotes that have not answered. Each try may wait long.
+    silent: Vec<String>,
 }
 
 impl<'a> History<'a> {
@@ -27,6 +29,7 @@ impl<'a> History<'a> {
             may_fetch: false,
             upstream: None,
             trouble: None,
+            silent: Vec::new(),
         }
     }
 
@@ -161,6 +164,11 @@ impl<'a> History<'a> {
         ))
     }
 
+    /// Whether a branch was taken from the clone because its remote did not answer.
+    pub fn may_be_stale(&self) -> bool {
+        !self.silent.is_empty()
+    }
+
     /// Adds the cause of a failed fetch to `message`.
     pub fn no_base(&self, message: String) -> Error {
         Error::NoBase(match &self.trouble {
@@ -194,11 +202,14 @@ impl<'a> History<'a> {
 
     /// Fetches the tip of a branch or tag, or of the default branch. No ref of the clone moves.
     pub fn remote_branch(&mut self, name: Option<&str>) -> Result<Option<(String, ObjectId)>> {
-        for remote in self.remotes().iter().rev() {
-            match self.git.branch_at(remote, name) {
+        for remote in self.remotes().into_iter().rev() {
+            match self.git.branch_at(&remote, name) {
                 Ok(Some((name, tip))) if self.find(&tip)? => return Ok(Some((name, tip))),
                 Ok(_) => {}
-                Err(error) => self.trouble = Some(error.to_string()),
+                Err(error) => {
+                    self.trouble = Some(error.to_string());
+                    self.silent.push(remote);
+                }
             }
         }
         Ok(None)
@@ -222,6 +233,7 @@ impl<'a> History<'a> {
                 .main_remote()
                 .into_iter()
                 .chain(self.upstream.clone())
+                .filter(|remote| !self.silent.contains(remote))
                 .collect(),
             false => Vec::new(),
         }

@@ -16,7 +16,8 @@ pub fn choose(
     narrowing: &Narrowing,
     environment: &Environment,
 ) -> Result<Option<Choice>> {
-    if let Some(from) = environment.text("PRE_COMMIT_FROM_REF") {
+    let from = environment.text("PRE_COMMIT_FROM_REF");
+    if from.is_some() || is_push(environment) {
         return range(history, from, environment).map(Some);
     }
     let git = &*history.git;
@@ -29,17 +30,27 @@ pub fn choose(
     }))
 }
 
+fn is_push(environment: &Environment) -> bool {
+    let names = ["PRE_COMMIT_REMOTE_NAME", "PRE_COMMIT_REMOTE_BRANCH"];
+    names.iter().any(|name| environment.text(name).is_some())
+}
+
 /// `pre-commit run --from-ref`, and the pre-push stage, where `from` is the remote's old tip.
-fn range(history: &mut History, from: &str, environment: &Environment) -> Result<Choice> {
+/// A push of a whole history has none.
+fn range(history: &mut History, from: Option<&str>, environment: &Environment) -> Result<Choice> {
     let checked_out = history.head()?;
-    let to = match environment.text("PRE_COMMIT_TO_REF") {
+    let names = ["PRE_COMMIT_TO_REF", "PRE_COMMIT_LOCAL_BRANCH"];
+    let to = match names.iter().find_map(|name| environment.text(name)) {
         Some(to) => history.revision(to)?,
         None => checked_out.clone(),
     };
-    let start = Branch::named(history, from)?;
+    let start = match from {
+        Some(from) => Branch::named(history, from)?,
+        None => Branch::default(history, None)?,
+    };
     let mut found = Found::since(history, &start, to.clone())?;
-    let is_push = environment.text("PRE_COMMIT_REMOTE_NAME").is_some();
-    if is_push {
+    let is_push = is_push(environment);
+    if is_push && from.is_some() {
         found = found.with_role("the last commit that the remote has".to_owned());
     }
     if let Some(default) = Branch::published_default(history)? {

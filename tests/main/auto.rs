@@ -223,6 +223,8 @@ fn a_reused_runner_does_not_trust_its_old_branches(repo: &Repo) {
             .exits(1)
             .says("2 findings");
     }
+    job.git(&["remote", "set-url", "origin", "../nowhere"]);
+    flags(&job, &[1, 2, 4, 5]).says("the remote did not answer");
 }
 
 fn a_shallow_job_follows_a_rename_through_its_commits(repo: &Repo) {

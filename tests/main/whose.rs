@@ -13,6 +13,7 @@ on_both_backends!(
     a_push_answers_only_for_its_own_commits,
     a_push_is_judged_as_committed,
     a_push_of_another_branch_changes_nothing,
+    a_push_of_a_whole_history_is_compared_with_the_default_branch,
     pre_commit_by_hand_looks_only_at_the_named_files,
     a_branch_is_told_when_a_merge_brought_all_its_findings,
     a_revert_restores_old_lines_where_moved_code_is_kept,
@@ -181,6 +182,22 @@ fn a_push_of_another_branch_changes_nothing(repo: &Repo) {
         .says("switch to its branch first")
         .says("1 finding");
     assert_eq!(clone.status(), "");
+}
+
+fn a_push_of_a_whole_history_is_compared_with_the_default_branch(repo: &Repo) {
+    repo.commit("m.py", "old=1\n");
+    repo.git(&["switch", "-qc", "topic"]);
+    repo.commit("m.py", "old=1\nmine=1\n");
+    repo.git(&["switch", "-q", "main"]);
+    repo.stage("m.py", "old=1\na=1\nb=1\n");
+    let push = [
+        ("PRE_COMMIT", "1"),
+        ("PRE_COMMIT_REMOTE_NAME", "origin"),
+        ("PRE_COMMIT_LOCAL_BRANCH", "refs/heads/topic"),
+    ];
+    let done = repo.run(&["--auto", "m.py"]).envs(push).exits(1);
+    done.says("1 finding");
+    assert_eq!(repo.status(), "M  m.py");
 }
 
 fn pre_commit_by_hand_looks_only_at_the_named_files(repo: &Repo) {

@@ -1,6 +1,6 @@
 //! Compares the index with the disk by stat data alone. Never reads a file.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::Path;
 use std::time::UNIX_EPOCH;
@@ -89,9 +89,24 @@ impl Scanner<'_> {
                 found.strangers.push(Stranger { path, kind });
             }
         }
+        // As in git, a name that differs only in its spelling is not untracked, and the file
+        // system decides whether the tracked name leads to it.
+        let spelling = self.settings.spelling;
+        let is_loose = spelling != Spelling::default() && !unseen.is_empty();
+        if is_loose {
+            let keys: HashSet<_> = unseen.keys().map(|name| spelling.key(name)).collect();
+            let is_tracked =
+                |path: &[u8]| keys.contains(&spelling.key(&path[folder.prefix.len()..]));
+            found.strangers.retain(|it| !is_tracked(&it.path));
+        }
         for (name, child) in unseen {
-            let path = [folder.prefix, name].concat();
-            match (self.under_another_spelling(&path, &mut found), child) {
+            let path = || self.root.join(path::to_os(&[folder.prefix, name].concat()));
+            match (
+                is_loose
+                    .then(path)
+                    .and_then(|it| it.symlink_metadata().ok()),
+                child,
+            ) {
                 (Some(seen), child) => {
                     let kind = seen.file_type();
                     self.child(folder, child, kind, || Some(seen), &mut found, &mut below);
@@ -130,18 +145,6 @@ impl Scanner<'_> {
             }
         }
         true
-    }
-
-    /// As in git, a name that differs only in its spelling is not untracked, and the file system
-    /// decides whether the tracked `path` leads to it.
-    fn under_another_spelling(&self, path: &[u8], found: &mut Found) -> Option<fs::Metadata> {
-        let spelling = self.settings.spelling;
-        if spelling == Spelling::default() {
-            return None;
-        }
-        let key = spelling.key(path);
-        (found.strangers).retain(|stranger| spelling.key(&stranger.path) != key);
-        self.root.join(path::to_os(path)).symlink_metadata().ok()
     }
 
     /// What is on disk for `entry`, unless that is known to be what the index holds.
