@@ -103,10 +103,13 @@ impl Plan {
 
     /// What to tell a user whose run has found no changed file.
     pub fn advice_if_empty(&self) -> Option<String> {
-        Some(format!(
-            "compared {}; `--changed-since REV` covers the commits since REV, and `--all` every line",
-            self.choice.as_ref()?.description
-        ))
+        let choice = self.choice.as_ref()?;
+        let advice = "`--changed-since REV` covers the commits since REV, and `--all` every line";
+        Some(match choice.stand_in {
+            // `--auto` has named its base already.
+            Some(_) => advice.to_owned(),
+            None => format!("compared {}; {advice}", choice.description),
+        })
     }
 }
 
