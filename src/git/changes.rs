@@ -195,8 +195,9 @@ impl Repository {
         Ok(changes.into_iter().map(|change| change.path).collect())
     }
 
-    pub fn has_staged_changes(&self) -> Result<bool> {
-        Ok(!self.staged_paths()?.is_empty())
+    /// Whether the index holds just what `commit` does. `None` is the empty tree.
+    pub fn index_equals(&self, commit: Option<&ObjectId>) -> Result<bool> {
+        Ok(self.changes(commit, &Target::Index)?.is_empty())
     }
 
     /// How `target` differs from the commit `base`, without renames, in path order.

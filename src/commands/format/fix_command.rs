@@ -3,18 +3,30 @@
 use std::path::{Path, PathBuf};
 
 use crate::environment::Environment;
+use crate::finding::FileOutcome;
+use crate::git::Target;
+use crate::scope::{Names, Plan};
 
 const REPORTING_SWITCHES: [&str; 4] = ["--check", "--diff", "--color", "--no-color"];
 const REPORTING_OPTIONS: [&str; 3] = ["--output-format", "--report", "--publish"];
 
-/// `stand_in` takes the place of `--auto`, which means something else at a prompt.
-pub fn of_this_run(paths: &[PathBuf], stand_in: Option<&str>, environment: &Environment) -> String {
+/// `files` are those with findings.
+pub fn of_this_run(
+    paths: &[PathBuf],
+    plan: &Plan,
+    files: &[FileOutcome],
+    environment: &Environment,
+) -> String {
+    let in_place_of_index = files_on_disk(plan, files, environment);
+    // It takes the place of `--auto`, which means something else at a prompt.
+    let stand_in = in_place_of_index.as_deref().or(plan.stand_in());
     // pre-commit names every file of the change, which the scope covers anyway.
-    let unneeded = if stand_in.is_some() && environment.under_pre_commit() {
-        paths
-    } else {
-        &[]
-    };
+    let unneeded =
+        if in_place_of_index.is_some() || (stand_in.is_some() && environment.under_pre_commit()) {
+            paths
+        } else {
+            &[]
+        };
     let mut unneeded = unneeded.iter().peekable();
     let mut arguments = environment
         .arguments
@@ -34,7 +46,7 @@ pub fn of_this_run(paths: &[PathBuf], stand_in: Option<&str>, environment: &Envi
             if name == word {
                 arguments.next();
             }
-        } else if word == "--auto" {
+        } else if word == "--auto" || (word == "--staged" && in_place_of_index.is_some()) {
             words.push(stand_in.map_or(word, str::to_owned));
         } else if !REPORTING_SWITCHES.contains(&name)
             && unneeded.next_if(|path| *path == Path::new(&word)).is_none()
@@ -44,6 +56,33 @@ pub fn of_this_run(paths: &[PathBuf], stand_in: Option<&str>, environment: &Envi
     }
     words.retain(|word| !word.is_empty());
     words.join(" ")
+}
+
+/// `git commit -a` and `git commit PATH` show their hook an index that is gone when they stop.
+/// Then the files are to be fixed on disk, by their names from the folder where git was run.
+fn files_on_disk(plan: &Plan, files: &[FileOutcome], environment: &Environment) -> Option<String> {
+    let index = environment.text("GIT_INDEX_FILE")?;
+    let repository = plan
+        .repository
+        .as_ref()
+        .filter(|_| plan.target == Target::Index && index.ends_with(".lock"))?;
+    let root = repository.root();
+    let names = Names::new(
+        &root.join(environment.raw("GIT_PREFIX").unwrap_or_default()),
+        Some(root),
+    );
+    let word = |file: &FileOutcome| {
+        let name = names.for_people(&repository.on_disk(&file.path));
+        // It must pass neither for a flag nor for a command.
+        let is_ambiguous = name.starts_with('-') || !name.contains(['.', '/']);
+        quoted(&if is_ambiguous {
+            format!("./{name}")
+        } else {
+            name
+        })
+    };
+    let unformatted = files.iter().filter(|file| !file.findings.is_empty());
+    Some(unformatted.map(word).collect::<Vec<_>>().join(" "))
 }
 
 fn quoted(word: &str) -> String {

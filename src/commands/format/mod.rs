@@ -46,14 +46,13 @@ pub fn run(mut options: Options, environment: &Environment, console: Console) ->
     let printed = printed_format(options);
     let judge = Judge::new(&plan, detail(options, printed));
     let fixes = options.action == Action::Fix;
-    let mut is_commit_emptied = false;
+    let mut ending = staged::Ending::default();
     let tally = match (&options.input, &plan.repository) {
         (Input::Paths(_), Some(repository))
             if fixes && !matches!(plan.target, Target::WorkTree { .. }) =>
         {
-            let tally = staged::fix(&judge, repository, options.quiet, environment, console)?;
-            is_commit_emptied = environment.in_native_hook()
-                && staged::has_emptied_commit(repository, &tally.verdicts)?;
+            let tally;
+            (tally, ending) = staged::fix(&judge, repository, options.quiet, environment, console)?;
             tally
         }
         (Input::Paths(_), _) => {
@@ -71,11 +70,16 @@ pub fn run(mut options: Options, environment: &Environment, console: Console) ->
 
     tell_side_effects(&tally.verdicts, console);
     let exit = exit(options.action, &tally.verdicts);
-    let outcome = outcome(options, &plan, tally, environment);
+    let mut outcome = outcome(options, &plan, tally, environment);
+    outcome.fixed &= !ending.is_unfixed;
     tell(options, &plan, &outcome, printed, environment, console)?;
-    if is_commit_emptied {
-        console.error("nothing is left to commit: formatting undid all that was staged");
-        return Ok(Exit::Found);
+    if let Some(reason) = ending.stop {
+        console.error(reason);
+        return Ok(if exit == Exit::Done {
+            Exit::Found
+        } else {
+            exit
+        });
     }
     Ok(exit)
 }
@@ -179,15 +183,16 @@ fn outcome(options: &Options, plan: &Plan, tally: Tally, environment: &Environme
         .verdicts
         .into_iter()
         .filter(|verdict| !verdict.is_clean());
+    let files: Vec<_> = verdicts.map(|verdict| verdict.file).collect();
     Outcome {
-        files: verdicts.map(|verdict| verdict.file).collect(),
         checked: tally.checked,
         has_base: plan.repository.is_some(),
         fixed: options.action == Action::Fix,
         fix_command: match &options.input {
-            Input::Paths(paths) => fix_command::of_this_run(paths, plan.stand_in(), environment),
+            Input::Paths(paths) => fix_command::of_this_run(paths, plan, &files, environment),
             _ => String::new(),
         },
+        files,
     }
 }
 
@@ -266,7 +271,7 @@ fn tell(
         );
     }
     // A commit that needs nothing should not notice its hook.
-    if !outcome.files.is_empty() || !environment.in_native_hook() {
+    if !outcome.files.is_empty() || !environment.in_commit_hook() {
         let advice = match (outcome.checked, options.action) {
             (0, _) => plan.advice_if_empty(),
             (_, Action::Check) if !outcome.files.is_empty() && !options.quiet => {
