@@ -52,6 +52,17 @@ impl Environment {
         self.value(name)?.to_str()
     }
 
+    /// Where this program is. Few commands ask, so it is not kept.
+    pub fn program(&self) -> Option<PathBuf> {
+        env::current_exe().ok()
+    }
+
+    pub fn is_on_path(&self, program: &str) -> bool {
+        let name = format!("{program}{}", env::consts::EXE_SUFFIX);
+        let mut folders = env::split_paths(self.raw("PATH").unwrap_or_default());
+        folders.any(|folder| folder.join(&name).is_file())
+    }
+
     pub fn in_github_actions(&self) -> bool {
         self.text("GITHUB_ACTIONS") == Some("true")
     }

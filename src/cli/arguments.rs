@@ -9,6 +9,7 @@ use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
 
 use super::Report;
 use super::adoption::{Finish, Status};
+use super::setup::{Init, Install, Uninstall};
 use crate::config::{self, Flags, Key, Pattern, Value};
 use crate::publish::Channel;
 use crate::report::Format;
@@ -18,6 +19,7 @@ const OPENING: &str = "\
 Formats only the changed lines of Python files, exactly as Black would.
 
 Examples:
+  blackhunk init                          Set a repository up, with the commit hook
   blackhunk                               Fix what you changed since HEAD
   blackhunk --staged                      Fix what you are about to commit
   blackhunk --changed-since main --diff   Show the fixes for a whole branch
@@ -28,7 +30,7 @@ Examples:
 const CLOSING: &str = "\
 Exit status:
   0    Nothing to fix, or fixed
-  1    --check found something
+  1    --check found something, or a hook must stop the commit
   2    Usage, configuration or git error; nothing was changed
   123  A file could not be formatted; it is untouched and the others are done";
 
@@ -228,18 +230,16 @@ pub struct Arguments {
 
 #[derive(clap::Subcommand)]
 pub enum Subcommand {
+    /// Set this repository up: settings, the commit hook and, if asked, the CI job
+    Init(Init),
     /// Show how much is formatted, by folder
     Status(Status),
     /// Format, whole, the files that no branch, stash or uncommitted work changes
     Finish(Finish),
-    /// Add the commit hook to this repository
-    Install {
-        /// Stop a commit that needs formatting, instead of fixing it
-        #[arg(long)]
-        check: bool,
-    },
-    /// Remove the commit hook, and put back the one that was there before
-    Uninstall,
+    /// Add the commit hook, or the merge driver, to this repository
+    Install(Install),
+    /// Remove both, and put back the hook that was there before
+    Uninstall(Uninstall),
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

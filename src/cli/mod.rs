@@ -3,10 +3,12 @@
 mod adoption;
 mod arguments;
 mod completions;
+mod setup;
 mod words;
 
 pub use adoption::{Finish, Status};
 pub use completions::print as print_completions;
+pub use setup::Installable;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -25,11 +27,9 @@ pub enum Command {
     Format(Box<Options>),
     Status(Status, Box<Options>),
     Finish(Finish, Box<Options>),
-    /// With `check`, the hook only reports.
-    Install {
-        check: bool,
-    },
-    Uninstall,
+    Init(setup::Init),
+    Install(setup::Install),
+    Uninstall(setup::Uninstall),
     Completions(clap_complete::Shell),
     /// `--version` of a program that stands in for Black.
     BlacksVersion(Year),
@@ -100,8 +100,9 @@ pub fn parse(environment: &Environment) -> Result<Command, Error> {
             arguments.paths.clone_from(&finish.paths);
             Command::Finish(finish, Box::new(resolve(arguments, environment)?))
         }
-        Some(Subcommand::Install { check }) => Command::Install { check },
-        Some(Subcommand::Uninstall) => Command::Uninstall,
+        Some(Subcommand::Init(init)) => Command::Init(init),
+        Some(Subcommand::Install(install)) => Command::Install(install),
+        Some(Subcommand::Uninstall(uninstall)) => Command::Uninstall(uninstall),
         Some(Subcommand::Completions { shell }) => Command::Completions(shell),
         None => {
             let options = resolve(arguments, environment)?;

@@ -1,17 +1,68 @@
 //! `blackhunk install` and `blackhunk uninstall`.
 
 use super::exit::{Exit, Result};
+use super::notices::tell;
+use crate::cli::{self, Installable};
+use crate::config::{Config, Flags, Key};
 use crate::environment::Environment;
-use crate::install;
+use crate::install::{self, Mode, Plan, Request, Site};
 use crate::report::Console;
 
-/// With `check`, the hook stops a commit instead of fixing it.
-pub fn install(check: bool, environment: &Environment, console: Console) -> Result<Exit> {
-    install::install(check, environment, console)?;
-    Ok(Exit::Done)
+pub fn install(
+    what: Installable,
+    mode: Mode,
+    environment: &Environment,
+    console: Console,
+) -> Result<Exit> {
+    let site = Site::new(environment)?;
+    let mut plan = Plan::default();
+    if what == Installable::MergeDriver {
+        install::add_merge_driver(&site, &mut plan)?;
+    } else {
+        // A fault in the settings is for a run to report. The hook can be installed all the same.
+        let config = Config::new(
+            Flags::default(),
+            &[site.root().to_owned()],
+            environment,
+            cli::hook_flags,
+        );
+        let request = Request {
+            mode: Some(mode),
+            global: what == Installable::GlobalHook,
+            notebooks: config.is_ok_and(|config| config.switch(Key::Notebooks) == Some(true)),
+            has_style_in_table: false,
+        };
+        install::add_hook(&site, request, &mut plan)?;
+    }
+    carry_out(plan, &site, console)
 }
 
-pub fn uninstall(environment: &Environment, console: Console) -> Result<Exit> {
-    install::uninstall(environment, console)?;
+/// Without `only`, all that is installed goes.
+pub fn uninstall(
+    only: Option<Installable>,
+    environment: &Environment,
+    console: Console,
+) -> Result<Exit> {
+    let site = Site::new(environment)?;
+    let mut plan = Plan::default();
+    if only != Some(Installable::MergeDriver) {
+        install::remove_hook(&site, only == Some(Installable::GlobalHook), &mut plan)?;
+    }
+    if only != Some(Installable::GlobalHook) {
+        install::remove_merge_driver(&site, &mut plan)?;
+    }
+    if plan.outcome.is_empty() {
+        console.note(match only {
+            Some(Installable::MergeDriver) => "no blackhunk merge driver is installed here",
+            _ => "no blackhunk hook is installed here",
+        });
+    }
+    carry_out(plan, &site, console)
+}
+
+pub fn carry_out(plan: Plan, site: &Site, console: Console) -> Result<Exit> {
+    plan.apply(site)?;
+    plan.outcome.iter().for_each(|done| console.note(done));
+    tell(plan.notices, console);
     Ok(Exit::Done)
 }

@@ -6,6 +6,7 @@ mod exit;
 mod fault;
 mod finish;
 mod format;
+mod init;
 mod install;
 mod notices;
 mod progress;
@@ -49,8 +50,11 @@ fn run(console: &mut Console) -> Result<Exit> {
             *console = Console::new(options.color, options.quiet, environment);
             finish::run(&arguments, &options, environment, *console)
         }
-        Command::Install { check } => install::install(check, environment, *console),
-        Command::Uninstall => install::uninstall(environment, *console),
+        Command::Init(init) => init::run(init.dry_run, &init.ci, environment, *console),
+        Command::Install(asked) => {
+            install::install(asked.what(), asked.mode(), environment, *console)
+        }
+        Command::Uninstall(asked) => install::uninstall(asked.only(), environment, *console),
         Command::BlacksVersion(year) => version::as_black(year),
         Command::Completions(shell) => {
             cli::print_completions(shell)?;

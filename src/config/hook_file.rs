@@ -82,7 +82,7 @@ pub fn parse_yaml(text: &str) -> serde_yaml::Result<Yaml> {
 }
 
 /// Every hook of the document, ours or not.
-pub fn hooks(document: &Yaml) -> impl Iterator<Item = &Yaml> {
+fn hooks(document: &Yaml) -> impl Iterator<Item = &Yaml> {
     items(&document["repos"]).flat_map(|repo| items(&repo["hooks"]))
 }
 

@@ -106,6 +106,11 @@ impl Key {
         matches!(self, Check | Diff | Quiet | Verbose | Color | Workers)
     }
 
+    /// Whether its flag is followed by a value.
+    pub fn takes_value(self) -> bool {
+        !matches!(self.read(&true.into()), Ok(Value::Switch(_)))
+    }
+
     /// Reads the key's value. The error says what is allowed.
     pub fn read(self, value: &toml::Value) -> Result<Value, String> {
         match self {

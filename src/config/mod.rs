@@ -12,7 +12,7 @@ mod requires_python;
 mod walk;
 
 use crate::style::Year;
-pub use key::{Key, Value, feature, limit, positive_number, target, year};
+pub use key::{Key, Table, Value, feature, limit, positive_number, target, year};
 pub use layer::{Flags, FlagsParser, Settings};
 pub use notice::{Error, Notice, are_left_out};
 pub use pattern::Pattern;

@@ -20,6 +20,7 @@ mod object;
 pub mod path;
 mod program;
 mod rename;
+mod setup;
 mod skip;
 mod stage;
 mod survey;

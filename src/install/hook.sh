@@ -1,19 +1,41 @@
 #!/bin/sh
-# blackhunk hook, version 1
-# `blackhunk uninstall` removes it. Other commands belong in pre-commit.before-blackhunk.
+# blackhunk hook, version 2
+# `blackhunk uninstall` removes it. Put commands of your own into the kept hook, named below.
 program=
-check=
-shell=
+mode=
+shared=
 
-[ -x "$program" ] || program=$(command -v blackhunk) || {
-    echo "error: cannot find blackhunk; run 'blackhunk install' again, or delete $0" >&2
-    exit 1
-}
-BLACKHUNK_HOOK=1 "$program" --staged ${check:+--check} || exit
+# In a folder that repositories share, each may choose: fix, check or off.
+[ -z "$shared" ] || mode=$(git config blackhunk.hook || echo "$mode")
+# pre-commit adds `.legacy` to the name. Another hook may be a link to this one.
+name=${0##*/}
+name=${name%.legacy}
+if [ "$name" = pre-commit ] && [ "$mode" != off ]; then
+    [ -x "$program" ] || program=$(command -v blackhunk) || {
+        echo "error: cannot find blackhunk; run 'blackhunk install' again, or delete $0" >&2
+        exit 1
+    }
+    check=
+    [ "$mode" != check ] || check=--check
+    BLACKHUNK_HOOK=1 "$program" --staged $check || exit
+fi
 
-previous="${0%/*}/pre-commit.before-blackhunk"
-[ -x "$previous" ] || exit 0
-# A script that goes by its own name, as husky's does, must still find that in $0.
-# shellcheck disable=SC2016
-[ -z "$shell" ] || exec $shell -c '. "${0%/*}/pre-commit.before-blackhunk"' "$0" "$@"
-exec "$previous" "$@"
+# The kept hook has its own name, in a folder beside this one, with links to its old neighbours.
+hooks=$(CDPATH='' cd -P -- "${0%/*}" && pwd) || exit
+kept=$hooks.before-blackhunk
+[ -d "$kept" ] || exit 0
+for link in "$kept"/*; do
+    [ -e "$link" ] || [ "$link" = "$kept/pre-commit" ] || rm -f "$link"
+done
+for file in "$hooks"/* "$hooks"/.[!.]*; do
+    link=$kept/${file##*/}
+    case $file in *.sample | */pre-commit | */pre-commit.legacy) continue ;; esac
+    if [ -e "$file" ] && [ ! -e "$link" ] && [ ! -L "$link" ]; then
+        target=../${hooks##*/}/${file##*/}
+        # shellcheck disable=SC3013
+        [ ! "$file" -ef "$0" ] || target=pre-commit
+        ln -s "$target" "$link"
+    fi
+done
+[ -x "$kept/$name" ] || exit 0
+exec "$kept/$name" "$@"

@@ -1,156 +1,283 @@
 //! Git's own `pre-commit` hook: a script that runs us, and then the hook that was there before.
+//!
+//! That hook moves to a folder beside the hooks' own. So it keeps its name and its way to the
+//! repository, and the script links its old neighbours in.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{Result, Site};
-use crate::write;
-
-/// Installed copies are recognised by their text, so a change to it needs a new version in its
-/// second line, and the old text kept for comparison.
-const SCRIPT: &str = include_str!("hook.sh");
-const MARK: &str = "\n# blackhunk hook, version ";
-/// The lines of the script that differ from one installation to the next.
-const SETTINGS: [&str; 3] = ["program=", "check=", "shell="];
+use super::plan::{Plan, Step};
+use super::script::{self, Author};
+use super::site::{Mode, Request, Result, Site};
 
 const HOOK: &str = "pre-commit";
-const PREVIOUS: &str = "pre-commit.before-blackhunk";
 /// Where `pre-commit install` moves the hook that it finds.
 const DISPLACED: &str = "pre-commit.legacy";
+/// Where the first version of the script kept the hook that it found.
+const RENAMED: &str = "pre-commit.before-blackhunk";
+/// A repository's choice for a script in a shared folder.
+const CHOICE: &str = "blackhunk.hook";
+/// Lists the repositories that have made that choice, so that the last can remove the script.
+const CHOOSERS: &str = "blackhunk-repositories";
+const IGNORE_LINKS: &str =
+    "# The rest are links that blackhunk's hook makes.\n*\n!pre-commit\n!.gitignore\n";
 
-#[derive(PartialEq, Eq)]
-enum Owner {
-    Nobody,
-    Us,
-    Another,
+/// Our script, where it is installed.
+pub struct Installed {
+    path: PathBuf,
+    /// `None` if it acts only in the repositories that have chosen it.
+    mode: Option<Mode>,
 }
 
-pub fn install(site: &Site, check: bool) -> Result<()> {
-    let (mut hook, previous) = (site.hooks.join(HOOK), site.hooks.join(PREVIOUS));
-    if owner(site, &site.hooks.join(DISPLACED))? == Owner::Us {
-        hook.set_file_name(DISPLACED);
-    }
-    let displaces = owner(site, &hook)? == Owner::Another;
-    if displaces
-        && previous.symlink_metadata().is_ok()
-        && fs::read(&previous).ok() != fs::read(&hook).ok()
-    {
-        return Err(site.error(
-            &previous,
-            format!("an earlier hook is kept here, and {HOOK} is another; merge or delete one"),
-        ));
-    }
-    let theirs = fs::read_to_string(if displaces { &hook } else { &previous }).unwrap_or_default();
-    let script = script(check, shell_that_keeps_name(&theirs));
-
-    let _signals = write::Uninterrupted::begin();
-    fs::create_dir_all(&site.hooks).map_err(|cause| site.error(&site.hooks, cause))?;
-    if displaces {
-        fs::rename(&hook, &previous).map_err(|cause| site.error(&hook, cause))?;
-    }
-    if let Err(cause) = write::executable(&hook, script.as_bytes()) {
-        if displaces {
-            let _ = fs::rename(&previous, &hook);
+pub fn installed(site: &Site) -> Result<Option<Installed>> {
+    for path in [HOOK, DISPLACED].map(|name| site.hooks.join(name)) {
+        match script::author(&text_of(&path)) {
+            Author::Us(mode) => return Ok(Some(Installed { path, mode })),
+            Author::Another => {}
+            Author::UsAndAnother => {
+                let kept = site.shown(&kept_hook(site));
+                let cause = format!(
+                    "this blackhunk hook has been edited, or is from a later release; \
+                     move any commands of yours to {kept}, and delete it"
+                );
+                return Err(site.error(&path, cause));
+            }
         }
-        return Err(site.error(&hook, cause));
     }
-    let effect = if check { "checks" } else { "fixes" };
-    site.console.note(format!(
-        "installed {}: each commit now {effect} its staged lines",
-        site.shown(&hook)
+    Ok(None)
+}
+
+/// The hook that is not ours, be it in its place or kept by our script, and its text.
+pub fn foreign_hook(site: &Site) -> (PathBuf, String) {
+    let mut path = site.hooks.join(HOOK);
+    if !matches!(script::author(&text_of(&path)), Author::Another) {
+        path = kept_hook(site);
+    }
+    let text = text_of(&path);
+    (path, text)
+}
+
+pub fn add(site: &Site, request: Request, plan: &mut Plan) -> Result<()> {
+    let is_shared = site.shares_hooks();
+    if request.global && !is_shared {
+        let cause = "--global is for a folder of hooks that repositories share, and this is none; \
+                     name one with `git config --global core.hooksPath FOLDER`";
+        return Err(site.error(&site.hooks, cause));
+    }
+    let installed = installed(site)?;
+    let everywhere = installed.as_ref().and_then(|script| script.mode);
+    let chosen =
+        (site.repository.local_setting(CHOICE).as_deref() == Some("check")).then_some(Mode::Check);
+    let mode = request.mode.or(chosen).or(everywhere).unwrap_or(Mode::Fix);
+    let path = installed
+        .as_ref()
+        .map_or_else(|| site.hooks.join(HOOK), |script| script.path.clone());
+
+    let displaces = installed.is_none() && exists(&path);
+    if displaces {
+        keep(site, &path, plan)?;
+    } else if exists(&site.hooks.join(RENAMED)) {
+        keep(site, &site.hooks.join(RENAMED), plan)?;
+    }
+    let is_for_one_of_many = is_shared && !request.global;
+    let default = if is_for_one_of_many {
+        everywhere
+    } else {
+        Some(mode)
+    };
+    write_script(site, &path, default, plan);
+    if is_shared {
+        choose(site, is_for_one_of_many.then_some(mode), plan)?;
+    }
+
+    let effect = match mode {
+        Mode::Fix => "fixes",
+        Mode::Check => "checks",
+    };
+    let reach = if request.global {
+        " in every repository that uses this folder"
+    } else {
+        ""
+    };
+    let name = site.shown(&path);
+    plan.outcome.push(format!(
+        "installed {name}: each commit{reach} now {effect} its staged lines"
     ));
     if displaces {
-        site.console.note(format!(
-            "the hook that was there runs after it, as {PREVIOUS}"
-        ));
+        let kept = site.shown(&kept_folder(site).join(HOOK));
+        plan.outcome
+            .push(format!("the hook that was there runs after it, as {kept}"));
+    }
+    if is_for_one_of_many {
+        plan.note(match everywhere {
+            None => "other repositories share that folder; the hook acts only where `install` has been run, or everywhere after `install --global`",
+            Some(_) => "other repositories share that folder, and the hook goes on acting in all of them, as with --global",
+        });
     }
     Ok(())
 }
 
-/// Says whether there was a script to remove.
-pub fn uninstall(site: &Site) -> Result<bool> {
-    let previous = site.hooks.join(PREVIOUS);
-    for hook in [HOOK, DISPLACED].map(|name| site.hooks.join(name)) {
-        if owner(site, &hook)? != Owner::Us {
-            continue;
-        }
-        let (removed, sequel) = match previous.symlink_metadata() {
-            Ok(_) => (
-                fs::rename(&previous, &hook),
-                ", and put back the hook that was there",
-            ),
-            Err(_) => (fs::remove_file(&hook), ""),
-        };
-        removed.map_err(|cause| site.error(&hook, cause))?;
-        site.console.note(format!(
-            "removed the hook from {}{sequel}",
-            site.shown(&hook)
-        ));
-        return Ok(true);
-    }
-    Ok(false)
-}
-
-/// Whether git runs the pre-commit framework or prek at a commit.
-pub fn runs_framework(site: &Site) -> bool {
-    let hook = fs::read_to_string(site.hooks.join(HOOK)).unwrap_or_default();
-    hook.contains("hook-impl") || hook.contains("prek")
-}
-
-fn owner(site: &Site, hook: &Path) -> Result<Owner> {
-    if hook.symlink_metadata().is_err() {
-        return Ok(Owner::Nobody);
-    }
-    let text = fs::read_to_string(hook).unwrap_or_default();
-    let is_fixed = |line: &&str| !SETTINGS.iter().any(|name| line.starts_with(name));
-    if !text.contains(MARK) {
-        Ok(Owner::Another)
-    } else if text
-        .lines()
-        .filter(is_fixed)
-        .eq(SCRIPT.lines().filter(is_fixed))
-    {
-        Ok(Owner::Us)
-    } else {
-        Err(site.error(
-            hook,
-            format!(
-                "this blackhunk hook has been edited, or is from a later release; \
-                 move any commands of yours to {PREVIOUS} beside it, and delete it"
-            ),
-        ))
-    }
-}
-
-fn script(check: bool, shell: Option<&str>) -> String {
-    // An editor's PATH often lacks the program, so the script knows where it is.
-    let program = std::env::current_exe().ok();
-    let program = program
-        .as_deref()
-        .and_then(Path::to_str)
-        .filter(|path| !path.contains('\n'));
-    let values = [program, check.then_some("yes"), shell];
-    let line = |line: &str| {
-        let setting = SETTINGS.iter().zip(values).find(|(name, _)| **name == line);
-        match setting.and_then(|(_, value)| value) {
-            Some(value) => format!("{line}'{}'\n", value.replace('\'', r"'\''")),
-            None => format!("{line}\n"),
-        }
+pub fn remove(site: &Site, global: bool, plan: &mut Plan) -> Result<()> {
+    let Some(Installed { path, mode }) = installed(site)? else {
+        return Ok(());
     };
-    SCRIPT.lines().map(line).collect()
+    let name = site.shown(&path);
+    let is_shared = site.shares_hooks();
+    if is_shared {
+        let had_chosen = plan.set(site, CHOICE, None);
+        if !global && !other_choosers(site)?.is_empty() {
+            write_script(site, &path, None, plan);
+            list_choosers(site, other_choosers(site)?, plan)?;
+            if had_chosen || mode.is_some() {
+                plan.outcome.push(format!(
+                    "{name} now acts only in the other repositories where `install` has been run; \
+                     `uninstall --global` removes it"
+                ));
+            }
+            return Ok(());
+        }
+        list_choosers(site, String::new(), plan)?;
+    }
+    let kept = kept_hook(site);
+    let sequel = if exists(&kept) {
+        plan.steps.push(Step::Move {
+            from: kept,
+            to: path,
+        });
+        ", and put back the hook that was there"
+    } else {
+        plan.steps.push(Step::Remove(path));
+        ""
+    };
+    dissolve_kept_folder(site, plan);
+    let reach = if is_shared && mode.is_some() {
+        " for every repository"
+    } else {
+        ""
+    };
+    plan.outcome
+        .push(format!("removed the hook from {name}{reach}{sequel}"));
+    Ok(())
 }
 
-/// The interpreter of a shell script that reads `$0`, unless it needs its real file there.
-fn shell_that_keeps_name(script: &str) -> Option<&str> {
-    let shell = script.lines().next()?.strip_prefix("#!")?.trim();
-    let is_shell = shell
-        .split([' ', '/'])
-        .any(|word| matches!(word, "sh" | "bash" | "dash"));
-    let reads_name = script.contains("$0") || script.contains("${0");
-    let runs_itself = |line: &str| line.contains("\"$0\" \"$@\"") || line.contains("$0 \"$@\"");
-    let needs_its_file = script.lines().any(runs_itself)
-        || ["BASH_SOURCE", "readlink", "realpath"]
-            .iter()
-            .any(|word| script.contains(word));
-    (is_shell && reads_name && !needs_its_file).then_some(shell)
+fn write_script(site: &Site, path: &Path, mode: Option<Mode>, plan: &mut Plan) {
+    let text = script::text(&site.program, mode, site.shares_hooks());
+    if text != text_of(path) || !is_executable(path) {
+        let path = path.to_owned();
+        plan.steps.push(Step::Script { path, text });
+    }
+}
+
+fn keep(site: &Site, hook: &Path, plan: &mut Plan) -> Result<()> {
+    let kept = kept_hook(site);
+    let to = kept_folder(site).join(HOOK);
+    for earlier in [&kept, &to] {
+        if earlier != hook && exists(earlier) && fs::read(earlier).ok() != fs::read(hook).ok() {
+            let another = site.shown(hook);
+            let cause = format!(
+                "an earlier hook is kept here, and {another} is another; merge or delete one"
+            );
+            return Err(site.error(earlier, cause));
+        }
+    }
+    if kept != hook && kept != to {
+        plan.steps.push(Step::Remove(kept));
+    }
+    let ignore = to.with_file_name(".gitignore");
+    let is_in_work_tree = to.starts_with(site.root()) && !to.starts_with(&site.git_folder);
+    plan.steps.push(Step::Move {
+        from: hook.to_owned(),
+        to,
+    });
+    if is_in_work_tree && !exists(&ignore) {
+        plan.write(ignore, None, IGNORE_LINKS.to_owned());
+    }
+    Ok(())
+}
+
+/// Removes what the script made there. What the kept hook or a person made goes back with it.
+fn dissolve_kept_folder(site: &Site, plan: &mut Plan) {
+    let folder = kept_folder(site);
+    let Ok(entries) = fs::read_dir(&folder) else {
+        return;
+    };
+    let mut is_emptied = true;
+    for entry in entries.flatten().filter(|entry| entry.file_name() != HOOK) {
+        let (from, to) = (entry.path(), site.hooks.join(entry.file_name()));
+        let is_made_link = fs::read_link(&from).is_ok_and(|target| {
+            target == Path::new(HOOK)
+                || target
+                    .strip_prefix("..")
+                    .is_ok_and(|rest| to.ends_with(rest))
+        });
+        if is_made_link || text_of(&from) == IGNORE_LINKS {
+            plan.steps.push(Step::Remove(from));
+        } else if exists(&to) {
+            is_emptied = false;
+        } else {
+            plan.steps.push(Step::Move { from, to });
+        }
+    }
+    match is_emptied {
+        true => plan.steps.push(Step::Remove(folder)),
+        false => plan.note(format!(
+            "{} stays: it holds files that are not blackhunk's",
+            site.shown(&folder)
+        )),
+    }
+}
+
+/// Records what a script in a shared folder does here. `None` leaves that to the script.
+fn choose(site: &Site, mode: Option<Mode>, plan: &mut Plan) -> Result<()> {
+    plan.set(site, CHOICE, mode.map(|mode| script::word_for(Some(mode))));
+    let own = mode.map(|_| format!("{}\n", site.git_folder.display()));
+    list_choosers(site, other_choosers(site)? + &own.unwrap_or_default(), plan)
+}
+
+fn other_choosers(site: &Site) -> Result<String> {
+    let listed = site.read(&site.hooks.join(CHOOSERS))?.unwrap_or_default();
+    let others = listed
+        .split_inclusive('\n')
+        .filter(|line| Path::new(line.trim_end()) != site.git_folder);
+    Ok(others.collect())
+}
+
+fn list_choosers(site: &Site, listed: String, plan: &mut Plan) -> Result<()> {
+    let path = site.hooks.join(CHOOSERS);
+    match site.read(&path)? {
+        Some(_) if listed.is_empty() => plan.steps.push(Step::Remove(path)),
+        old => _ = plan.write(path, old, listed),
+    }
+    Ok(())
+}
+
+fn kept_folder(site: &Site) -> PathBuf {
+    site.hooks.with_added_extension("before-blackhunk")
+}
+
+fn kept_hook(site: &Site) -> PathBuf {
+    let renamed = Some(site.hooks.join(RENAMED)).filter(|path| exists(path));
+    renamed.unwrap_or_else(|| kept_folder(site).join(HOOK))
+}
+
+/// Empty for a hook that is missing, or no text.
+fn text_of(hook: &Path) -> String {
+    fs::read_to_string(hook).unwrap_or_default()
+}
+
+/// A broken link exists too.
+fn exists(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
+#[cfg(unix)]
+fn is_executable(path: &Path) -> bool {
+    use std::os::unix::fs::PermissionsExt;
+    path.metadata()
+        .is_ok_and(|file| file.permissions().mode() & 0o100 != 0)
+}
+
+#[cfg(not(unix))]
+fn is_executable(_: &Path) -> bool {
+    true
 }

@@ -17,7 +17,7 @@ mod finish;
 #[cfg(unix)]
 mod hook;
 #[cfg(unix)]
-mod hook_entry;
+mod init;
 #[cfg(unix)]
 mod left_out;
 mod legacy;

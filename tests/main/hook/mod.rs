@@ -1,5 +1,10 @@
 //! The native hook, driven by real commits.
 
+mod entry;
+mod kept;
+mod managers;
+mod merge_driver;
+
 use crate::support::git::{BASE, CHANGED, FIXED, on_both_backends};
 use crate::support::{BINARY, Done, Repo};
 
@@ -10,6 +15,7 @@ on_both_backends!(
     committing_one_path_keeps_the_other_staged_files,
     committing_a_patch_keeps_the_rest_unstaged,
     a_commit_that_the_fix_empties_is_stopped,
+    a_commit_that_need_not_change_anything_goes_on,
     a_merge_may_end_up_equal_to_head,
     the_first_commit_and_a_linked_work_tree_are_covered,
 );
@@ -92,6 +98,18 @@ fn a_commit_that_the_fix_empties_is_stopped(repo: &Repo) {
     repo.run(&["--staged"]).exits(0);
 }
 
+fn a_commit_that_need_not_change_anything_goes_on(repo: &Repo) {
+    installed(repo);
+    repo.commit("m.py", FIXED);
+    // Only Linux shows a hook this flag.
+    let allow_empty = cfg!(target_os = "linux").then_some("--allow-empty");
+    for flag in ["--amend"].into_iter().chain(allow_empty) {
+        repo.stage("m.py", CHANGED);
+        commit(repo, &[flag], 0);
+        repo.blob_holds("HEAD:m.py", FIXED);
+    }
+}
+
 fn a_merge_may_end_up_equal_to_head(repo: &Repo) {
     installed(repo);
     repo.git(&["branch", "topic"]);
@@ -128,6 +146,23 @@ fn a_checking_hook_stops_the_commit_and_changes_nothing() {
     repo.holds("m.py", CHANGED);
     repo.run(&["--staged"]).exits(0);
     commit(&repo, &[], 0);
+}
+
+#[test]
+fn the_advice_of_a_checking_hook_works_after_each_way_to_commit() {
+    for way in [&["-a"][..], &["a b.py"], &["-i", "a b.py"]] {
+        let repo = Repo::new();
+        repo.commit("pkg/a b.py", BASE);
+        repo.run(&["install", "--check"]).exits(0);
+        repo.write("pkg/a b.py", CHANGED);
+        repo.write("scratch.py", "a=1\n");
+        let inside = repo.at("pkg");
+        commit(&inside, way, 1).says("To fix, run: blackhunk 'a b.py'\n");
+        inside.run(&["a b.py"]).exits(0);
+        commit(&inside, way, 0);
+        repo.blob_holds("HEAD:pkg/a b.py", FIXED);
+        repo.holds("scratch.py", "a=1\n");
+    }
 }
 
 #[test]
@@ -230,7 +265,7 @@ fn no_line_that_a_person_wrote_is_dropped() {
         .exits(2)
         .says("an earlier hook is kept here");
     repo.holds(
-        ".git/hooks/pre-commit.before-blackhunk",
+        ".git/hooks.before-blackhunk/pre-commit",
         "#!/bin/sh\necho first\n",
     );
 }

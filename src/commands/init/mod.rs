@@ -1,0 +1,131 @@
+//! `blackhunk init`: sets a repository up without questions, and says what it saw in the code.
+
+mod generated;
+mod survey;
+
+use std::path::Path;
+
+use super::exit::{Exit, Result};
+use super::install::carry_out;
+use super::notices::tell;
+use crate::cli;
+use crate::config::Config;
+use crate::environment::Environment;
+use crate::git;
+use crate::install::{self, Plan, Platform, Request, Site, Step};
+use crate::report::{self, Console};
+
+pub fn run(
+    dry_run: bool,
+    platforms: &[Platform],
+    environment: &Environment,
+    console: Console,
+) -> Result<Exit> {
+    let site = Site::new(environment)?;
+    let mut plan = Plan::default();
+    let tables = attempt(&mut plan, |plan| install::add_tables(&site, plan))?.unwrap_or_default();
+    let request = Request {
+        notebooks: tables.notebooks,
+        has_style_in_table: true,
+        ..Request::default()
+    };
+    attempt(&mut plan, |plan| install::add_hook(&site, request, plan))?;
+    for &platform in platforms {
+        attempt(&mut plan, |plan| install::add_job(&site, platform, plan))?;
+    }
+
+    // Settings that no run could use stop this one before it has changed anything.
+    let flags = cli::hook_flags(&tables.new_style)
+        .map_err(|cause| format!("the style to take over: {cause}"))?;
+    let config = Config::new(
+        flags,
+        &[site.root().to_owned()],
+        environment,
+        cli::hook_flags,
+    )?;
+    if dry_run {
+        show(&plan, &site, console)?;
+        tell(plan.notices, console);
+    } else {
+        carry_out(plan, &site, console)?;
+    }
+    match survey::of(site.root(), &config, environment, tables.has_extend_exclude) {
+        Ok(seen) => seen.iter().for_each(|seen| console.note(seen)),
+        Err(cause) => console.warning(format!("cannot look at the code: {cause}")),
+    }
+    Ok(Exit::Done)
+}
+
+/// Plans one part. If a person must do that part, the others go ahead without it.
+fn attempt<T>(
+    plan: &mut Plan,
+    part: impl FnOnce(&mut Plan) -> std::result::Result<T, install::Error>,
+) -> Result<Option<T>> {
+    let mut own = Plan::default();
+    match part(&mut own) {
+        Ok(value) => {
+            plan.steps.extend(own.steps);
+            plan.outcome.extend(own.outcome);
+            plan.notices.extend(own.notices);
+            Ok(Some(value))
+        }
+        Err(install::Error::ByHand(what_to_do)) => {
+            plan.warn(what_to_do);
+            Ok(None)
+        }
+        Err(other) => Err(other.into()),
+    }
+}
+
+/// Prints the edits of text files as one patch, and names the other steps.
+fn show(plan: &Plan, site: &Site, console: Console) -> Result<()> {
+    let mut patch = String::new();
+    for step in &plan.steps {
+        match step {
+            Step::Write { path, old, new } => {
+                patch += &patch_of(
+                    path.strip_prefix(site.root()).unwrap_or(path),
+                    old.as_deref(),
+                    new,
+                );
+            }
+            Step::Script { path, .. } => {
+                console.note(format!("would install {}", site.shown(path)))
+            }
+            Step::Move { from, to } => {
+                console.note(format!(
+                    "would move {} to {}",
+                    site.shown(from),
+                    site.shown(to)
+                ));
+            }
+            Step::Remove(path) => console.note(format!("would remove {}", site.shown(path))),
+            Step::Setting { name, value } => {
+                let value = value.as_deref().unwrap_or("nothing");
+                console.note(format!("would set git's {name} to {value}"));
+            }
+        }
+    }
+    if plan.steps.is_empty() {
+        console.note("there is nothing left to set up");
+    }
+    Ok(console.show(|_| patch)?)
+}
+
+fn patch_of(path: &Path, old: Option<&str>, new: &str) -> String {
+    let name = git::path::from_os(path);
+    let patch = report::patch(
+        &name,
+        old.unwrap_or_default().as_bytes(),
+        new.as_bytes(),
+        &[],
+    );
+    let patch = String::from_utf8_lossy(&patch);
+    match old {
+        Some(_) => patch.into_owned(),
+        None => {
+            let old_name = format!("--- a/{}", String::from_utf8_lossy(&name));
+            patch.replacen(&old_name, "new file mode 100644\n--- /dev/null", 1)
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! Looks at the code for what a team should settle before the first commit. Changes nothing.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::generated;
+use crate::commands::contents::Contents;
+use crate::commands::exit::Result;
+use crate::commands::fault::guarded;
+use crate::config::Config;
+use crate::engine::{self, Selection};
+use crate::environment::Environment;
+use crate::report::summary::count;
+use crate::scope::{self, Files, Plan, Task};
+use crate::style::{Mode, Target};
+use crate::{pool, syntax};
+
+const COMMON_LENGTHS: [usize; 4] = [79, 88, 100, 120];
+/// About how much of the code is formatted in each style that is tried.
+const SAMPLE_BYTES: usize = 2 << 20;
+/// A style is worth a line in the table if it spares one in this many of the lines that change.
+const WORTH_ONE_IN: usize = 20;
+const MOST_PATTERNS: usize = 8;
+
+struct File<'a> {
+    /// From the root.
+    path: String,
+    task: &'a Task,
+    contents: Contents,
+    /// Whether it is Python 2 that its settings do not read.
+    is_python_2: bool,
+}
+
+/// One note for each thing seen, with the line to paste.
+pub fn of(
+    root: &Path,
+    config: &Config,
+    environment: &Environment,
+    has_extend_exclude: bool,
+) -> Result<Vec<String>> {
+    let plan = scope::of_whole_files(Files::Any, &[root.to_owned()], config, environment)?;
+    let files = python_files(&plan);
+    let named: Vec<_> = files
+        .iter()
+        .map(|file| (&*file.path, file.contents.python()))
+        .collect();
+    let patterns = generated::patterns(&named);
+    let own = files
+        .iter()
+        .zip(&patterns)
+        .filter(|(_, pattern)| pattern.is_none());
+    let own: Vec<_> = own.map(|(file, _)| file).collect();
+
+    let mut notes = best_style(
+        &own,
+        config.settings_without_path()?.unwrap_or_default().mode,
+    );
+    notes.extend(python_2(&own));
+    notes.extend(exclusion(patterns.iter().flatten(), has_extend_exclude));
+    Ok(notes)
+}
+
+/// In the order of their paths.
+fn python_files(plan: &Plan) -> Vec<File<'_>> {
+    let tasks: Vec<_> = plan
+        .tasks
+        .iter()
+        .filter(|task| !task.settings.is_notebook)
+        .collect();
+    let mut files = pool::filter_map(&tasks, pool::threads_for(tasks.len()), |&task| {
+        let contents = Contents::from_disk(task).ok()?;
+        let text = String::from_utf8_lossy(contents.python());
+        let parses =
+            |python_2| guarded(|| Ok(syntax::parse(&text, python_2).is_ok())).unwrap_or(false);
+        let is_read_as_2 = task.settings.mode.targets.oldest() == Some(Target::Python27);
+        Some(File {
+            path: String::from_utf8_lossy(&plan.names.for_machines(&task.path)).into_owned(),
+            is_python_2: !is_read_as_2 && !parses(false) && parses(true),
+            task,
+            contents,
+        })
+    });
+    files.sort_by(|a, b| a.path.cmp(&b.path));
+    files
+}
+
+/// The quotes first, and then the line length for those quotes.
+fn best_style(files: &[&File], current: Mode) -> Vec<String> {
+    let stride = files
+        .iter()
+        .map(|file| file.contents.raw.len())
+        .sum::<usize>()
+        .div_ceil(SAMPLE_BYTES)
+        .max(1);
+    let sample: Vec<_> = files.iter().copied().step_by(stride).collect();
+    let cost =
+        |line_length, normalize_strings| rewritten_lines(&sample, line_length, normalize_strings);
+    let (now, lines) = cost(current.line_length, current.normalize_strings);
+    if lines == 0 {
+        return Vec::new();
+    }
+    let is_worth = |fewer: usize, than: usize| fewer < than - than / WORTH_ONE_IN;
+    let (normalized, kept) = match current.normalize_strings {
+        true => (now, cost(current.line_length, false).0),
+        false => (cost(current.line_length, true).0, now),
+    };
+    let normalizes = current.normalize_strings && !is_worth(kept, normalized);
+    let by_length = COMMON_LENGTHS
+        .into_iter()
+        .filter(|&length| length != current.line_length);
+    let mut by_length: BTreeMap<_, _> = by_length
+        .map(|length| (length, cost(length, normalizes).0))
+        .collect();
+    let at_current = if normalizes { normalized } else { kept };
+    by_length.insert(current.line_length, at_current);
+    let (&length, &least) = by_length
+        .iter()
+        .min_by_key(|&(_, &cost)| cost)
+        .unwrap_or((&current.line_length, &at_current));
+
+    let mut better = String::new();
+    if normalizes != current.normalize_strings {
+        better += "\nskip-string-normalization = true";
+    }
+    if is_worth(least, at_current) {
+        better += &format!("\nline-length = {length}");
+    }
+    let figures: Vec<_> = by_length
+        .iter()
+        .map(|(length, cost)| format!("{cost} at {length}"))
+        .collect();
+    let of_what = if stride > 1 { "a sample of " } else { "" };
+    let mut notes = vec![format!(
+        "Black would rewrite {now} of {of_what}{}\n\
+         by quotes: {normalized} with double quotes, {kept} with the quotes left as they are\n\
+         by line length: {}",
+        count(lines, "line"),
+        figures.join(", ")
+    )];
+    notes.push(match better.is_empty() {
+        true => format!(
+            "the line length of {} and the setting for quotes fit the code",
+            current.line_length
+        ),
+        false => format!("to change the fewest lines, put this into [tool.black]:{better}"),
+    });
+    notes
+}
+
+/// How many lines would change, and of how many. A file that cannot be formatted is not counted.
+fn rewritten_lines(files: &[&File], line_length: usize, normalize_strings: bool) -> (usize, usize) {
+    let counts = pool::filter_map(files, pool::threads_for(files.len()), |file| {
+        let mut mode = Mode {
+            line_length,
+            normalize_strings,
+            ..file.task.settings.mode
+        };
+        if file.is_python_2 {
+            mode.targets = [Target::Python27].into_iter().collect();
+        }
+        let document = file.contents.document(file.task).ok()?;
+        let request = engine::Request {
+            document: &document,
+            selection: Selection::All,
+            mode: &mode,
+            verify: false,
+        };
+        let edits = guarded(|| Ok(engine::format(&request)?)).ok()?.edits;
+        let rewritten: usize = edits.iter().map(|edit| edit.lines.len()).sum();
+        Some((rewritten, document.text().lines().count()))
+    });
+    counts
+        .iter()
+        .fold((0, 0), |sum, file| (sum.0 + file.0, sum.1 + file.1))
+}
+
+fn python_2(files: &[&File]) -> Option<String> {
+    let old = || files.iter().filter(|file| file.is_python_2);
+    let first = &old().next()?.path;
+    Some(format!(
+        "Python 2 is in {}, such as {first}; to read it, and other files as Python 3, put this into [tool.black]:\n\
+         target-version = [\"py27\", \"py36\"]",
+        count(old().count(), "file")
+    ))
+}
+
+fn exclusion<'a>(
+    patterns: impl Iterator<Item = &'a String>,
+    has_extend_exclude: bool,
+) -> Option<String> {
+    let mut files_of = BTreeMap::<_, usize>::new();
+    patterns.for_each(|pattern| *files_of.entry(pattern.as_str()).or_default() += 1);
+    let mut patterns: Vec<_> = files_of.into_iter().collect();
+    patterns.sort_by_key(|&(_, files)| std::cmp::Reverse(files));
+    patterns.truncate(MOST_PATTERNS);
+    let (patterns, files): (Vec<_>, Vec<_>) = patterns.into_iter().unzip();
+    let pattern = patterns.join("|");
+    let advice = match has_extend_exclude {
+        true => format!("add this to `extend-exclude`:\n|{pattern}"),
+        false => format!("put this into [tool.black]:\nextend-exclude = '{pattern}'"),
+    };
+    let files = count(files.iter().sum(), "file");
+    (!pattern.is_empty()).then(|| format!("likely generated or vendored: {files}, not counted above; to leave them alone, {advice}"))
+}

@@ -1,0 +1,96 @@
+//! Where the values of a YAML document stand in its text.
+
+use saphyr_parser::{Event, Marker, Parser};
+
+use super::edit::Step;
+
+#[derive(Default)]
+pub struct Node {
+    /// The offset of its key, or its own if it has none.
+    pub lead: usize,
+    pub start: usize,
+    pub key: Option<String>,
+    pub children: Vec<Node>,
+    /// The offset of its `]` or `}`, if it has one.
+    pub closing: Option<usize>,
+}
+
+impl Node {
+    /// `None` if the text holds no document.
+    pub fn parse(text: &str) -> Option<Self> {
+        let mut line_starts = vec![0];
+        line_starts.extend(text.match_indices('\n').map(|(at, _)| at + 1));
+        let offset = |marker: Marker| {
+            let line = line_starts
+                .get(marker.line().saturating_sub(1))
+                .map_or(text.len(), |&start| start);
+            let column = text[line..].char_indices().nth(marker.col());
+            column.map_or(text.len(), |(at, _)| line + at)
+        };
+        // The collections that are open, and the text of each scalar as its `key`, for now.
+        let mut open: Vec<Self> = Vec::new();
+        for event in Parser::new_from_str(text) {
+            let (event, span) = event.ok()?;
+            let start = offset(span.start);
+            let new = Self {
+                lead: start,
+                start,
+                ..Self::default()
+            };
+            let node = match event {
+                Event::SequenceStart(..) | Event::MappingStart(..) => {
+                    open.push(new);
+                    continue;
+                }
+                Event::Scalar(scalar, ..) => Self {
+                    key: Some(scalar.into_owned()),
+                    ..new
+                },
+                Event::Alias(_) => new,
+                Event::SequenceEnd | Event::MappingEnd => {
+                    let mut node = open.pop()?;
+                    node.closing = text[node.start..].starts_with(['[', '{']).then_some(start);
+                    match event {
+                        Event::MappingEnd => node.pair_keys_with_values(),
+                        _ => node.children.iter_mut().for_each(|item| item.key = None),
+                    }
+                    node
+                }
+                _ => continue,
+            };
+            match open.last_mut() {
+                Some(parent) => parent.children.push(node),
+                None => return Some(node),
+            }
+        }
+        None
+    }
+
+    /// Of a key that is repeated, the last.
+    pub fn position(&self, step: &Step) -> Option<usize> {
+        match step {
+            Step::Key(key) => self
+                .children
+                .iter()
+                .rposition(|child| child.key.as_ref() == Some(key)),
+            &Step::Index(at) => (at < self.children.len()).then_some(at),
+        }
+    }
+
+    pub fn find(&self, place: &[Step]) -> Option<&Self> {
+        place
+            .iter()
+            .try_fold(self, |node, step| node.children.get(node.position(step)?))
+    }
+
+    fn pair_keys_with_values(&mut self) {
+        let mut nodes = std::mem::take(&mut self.children).into_iter();
+        while let Some((key, value)) = nodes.next().zip(nodes.next()) {
+            self.children.push(Self {
+                lead: key.start,
+                key: Some(key.key.unwrap_or_default()),
+                ..value
+            });
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The text of the native hook, in each version that has been released.
+
+use super::site::{Mode, quoted};
+
+/// Installed copies are recognised by their text, so a change to the newest needs a new version
+/// in its second line, and the old text kept here.
+const NEWEST: &str = include_str!("hook.sh");
+const VERSIONS: [&str; 2] = [include_str!("hook_version_1.sh"), NEWEST];
+const MARK: &str = "\n# blackhunk hook, version ";
+/// The lines that differ from one installation to the next.
+const SETTINGS: [&str; 5] = ["program=", "mode=", "shared=", "check=", "shell="];
+
+pub enum Author {
+    /// With what the script does in a repository that has made no choice of its own.
+    Us(Option<Mode>),
+    /// Ours, but edited, or from a later release.
+    UsAndAnother,
+    Another,
+}
+
+pub fn author(text: &str) -> Author {
+    let is_fixed = |line: &&str| !SETTINGS.iter().any(|name| line.starts_with(name));
+    let is_same = |version: &&str| {
+        text.lines()
+            .filter(is_fixed)
+            .eq(version.lines().filter(is_fixed))
+    };
+    let has = |setting| text.lines().any(|line| line == setting);
+    if !text.contains(MARK) {
+        Author::Another
+    } else if !VERSIONS.iter().any(is_same) {
+        Author::UsAndAnother
+    } else if has("mode='off'") {
+        Author::Us(None)
+    } else if has("mode='check'") || has("check='yes'") {
+        Author::Us(Some(Mode::Check))
+    } else {
+        Author::Us(Some(Mode::Fix))
+    }
+}
+
+pub fn text(program: &str, mode: Option<Mode>, is_shared: bool) -> String {
+    let line = |line: &str| match line {
+        "program=" => format!("{line}{}\n", quoted(program)),
+        "mode=" => format!("{line}{}\n", quoted(word_for(mode))),
+        "shared=" if is_shared => format!("{line}yes\n"),
+        _ => format!("{line}\n"),
+    };
+    NEWEST.lines().map(line).collect()
+}
+
+/// The mode as the script and the git setting spell it.
+pub fn word_for(mode: Option<Mode>) -> &'static str {
+    match mode {
+        Some(Mode::Fix) => "fix",
+        Some(Mode::Check) => "check",
+        None => "off",
+    }
+}
