@@ -6,6 +6,7 @@ use std::fs;
 use std::ops::Range;
 
 use crate::config::{Config, Flags, Origin, hook_file};
+use crate::engine::merge::{Markers, Merge};
 use crate::engine::{self, Document, Reader, Request, Selection, Since};
 use crate::environment::Environment;
 use crate::hunk::{self, Edit};
@@ -142,6 +143,51 @@ fn proved(document: &Document, selection: Selection, mode: &Mode) -> Result<Vec<
     Ok(formatted?.edits)
 }
 
+/// A merge is refused or valid, and never loses a line.
+///
+/// We add the rows that start with `<` and delete those with `{`, and then format the file.
+/// They do the same with `>` and `}`.
+pub fn merge(data: &[u8]) {
+    let version = |kept: &[u8]| -> Vec<u8> {
+        let rows = data.split_inclusive(|&byte| byte == b'\n');
+        let rows = rows.filter_map(|row| match row {
+            [sign @ (b'<' | b'>' | b'{' | b'}'), rest @ ..] => kept.contains(sign).then_some(rest),
+            _ => Some(row),
+        });
+        rows.flatten().copied().collect()
+    };
+    let formatted = |bytes: &[u8], mode| {
+        let document = Document::read(bytes, Reader::Plain).ok()?;
+        document
+            .splice(&proved(&document, Selection::All, mode).ok()?)
+            .ok()
+    };
+    let mode = mode(&String::from_utf8_lossy(data));
+    let (base, theirs) = (version(b"{}"), version(b">{"));
+    let Some(ours) = formatted(&version(b"<}"), &mode) else {
+        return;
+    };
+    let documents = [&base, &ours, &theirs].map(|bytes| Document::read(bytes, Reader::Plain));
+    let [Ok(base), Ok(ours), Ok(theirs)] = &documents else {
+        return;
+    };
+    let merge = Merge {
+        documents: [base, ours, theirs],
+        by_git: theirs.text(),
+        mode: &mode,
+    };
+    merge.has_misplaced_line();
+    match merge.resolve(&Markers::default()) {
+        Ok(resolution) if resolution.conflicts == 0 => {
+            let bytes = resolution.bytes.expect("a clean merge has a text");
+            let merged = Document::read(&bytes, Reader::Plain).expect("it can be decoded");
+            crate::style::parse(merged.text(), &mode).expect("it parses");
+        }
+        Ok(_) => {}
+        Err(doubt) => assert!(!doubt.0.contains("lose or invent"), "{doubt}"),
+    }
+}
+
 fn unless_invalid(result: Result<Vec<Edit>, Refusal>) -> Option<Vec<Edit>> {
     result
         .inspect_err(|refusal| assert_ne!(refusal.cause, Cause::Bug, "{refusal:?}"))
@@ -210,6 +256,7 @@ fn the_seeds_and_every_past_find_pass() {
         parser(&data);
         formatter(&data);
         hunks(&data);
+        merge(&data);
     }
     seeds("notebook").for_each(|data| notebook(&data));
     seeds("config").for_each(|data| config(&data));

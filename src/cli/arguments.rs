@@ -9,6 +9,7 @@ use clap::{CommandFactory, Parser, ValueEnum, ValueHint};
 
 use super::Report;
 use super::adoption::{Finish, Status};
+use super::merging::{MergeDriver, Resolve};
 use super::setup::{Init, Install, Uninstall};
 use crate::config::{self, Flags, Key, Pattern, Value};
 use crate::publish::Channel;
@@ -236,6 +237,11 @@ pub enum Subcommand {
     Status(Status),
     /// Format, whole, the files that no branch, stash or uncommitted work changes
     Finish(Finish),
+    /// Remove the merge conflicts that only formatting has caused
+    Resolve(Resolve),
+    /// Merge one file for git; see `install --merge-driver`
+    #[command(hide = true)]
+    MergeDriver(MergeDriver),
     /// Add the commit hook, or the merge driver, to this repository
     Install(Install),
     /// Remove both, and put back the hook that was there before

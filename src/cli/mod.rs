@@ -3,11 +3,13 @@
 mod adoption;
 mod arguments;
 mod completions;
+mod merging;
 mod setup;
 mod words;
 
 pub use adoption::{Finish, Status};
 pub use completions::print as print_completions;
+pub use merging::MergeDriver;
 pub use setup::Installable;
 
 use std::num::NonZeroUsize;
@@ -27,6 +29,8 @@ pub enum Command {
     Format(Box<Options>),
     Status(Status, Box<Options>),
     Finish(Finish, Box<Options>),
+    Resolve(Vec<PathBuf>, Box<Options>),
+    MergeDriver(Box<MergeDriver>, Box<Options>),
     Init(setup::Init),
     Install(setup::Install),
     Uninstall(setup::Uninstall),
@@ -95,6 +99,13 @@ pub fn parse(environment: &Environment) -> Result<Command, Error> {
         Some(Subcommand::Status(status)) => {
             arguments.paths.clone_from(&status.paths);
             Command::Status(status, Box::new(resolve(arguments, environment)?))
+        }
+        Some(Subcommand::Resolve(named)) => {
+            arguments.paths.clone_from(&named.paths);
+            Command::Resolve(named.paths, Box::new(resolve(arguments, environment)?))
+        }
+        Some(Subcommand::MergeDriver(files)) => {
+            Command::MergeDriver(Box::new(files), Box::new(resolve(arguments, environment)?))
         }
         Some(Subcommand::Finish(finish)) => {
             arguments.paths.clone_from(&finish.paths);

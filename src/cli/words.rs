@@ -15,7 +15,7 @@ use crate::environment::Environment;
 const YIELD_TO_PATHS: [&str; 5] = ["init", "status", "finish", "resolve", "merge-driver"];
 
 /// The commands that format, and so take `--line-length` and its like.
-const TAKE_SETTINGS: [&str; 2] = ["status", "finish"];
+const TAKE_SETTINGS: [&str; 3] = ["status", "finish", "resolve"];
 
 /// The flags of darker, git, ruff and pre-commit, and ours for the same.
 const FOREIGN_FLAGS: [(&[&str], &str); 8] = [

@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 
 use super::fault::Fault;
+use crate::config::Settings;
 use crate::engine::{Document, Reader};
 use crate::git::Encoding;
 use crate::scope::{Lines, Task};
@@ -25,7 +26,7 @@ impl Contents {
             Lines::Changed(file) => file.conversion.encoding.as_deref(),
             _ => None,
         }
-        .filter(|_| Document::read(&raw, reader(task)).is_err())
+        .filter(|_| Document::read(&raw, reader(&task.settings)).is_err())
         .and_then(|name| Encoding::new(name, &raw))
         .and_then(|encoding| Some((encoding, encoding.decode(&raw)?)));
         Self { raw, transcoded }
@@ -45,7 +46,7 @@ impl Contents {
     }
 
     pub fn document(&self, task: &Task) -> Result<Document<'_>, Fault> {
-        Ok(Document::read(self.python(), reader(task))?)
+        Ok(Document::read(self.python(), reader(&task.settings))?)
     }
 
     /// What `raw` becomes when [`Self::python`] becomes `fixed`.
@@ -70,9 +71,9 @@ impl Contents {
     }
 }
 
-fn reader(task: &Task) -> Reader {
-    match task.settings.skip_first_line {
-        _ if task.settings.is_notebook => Reader::Notebook(task.settings.python_cell_magics),
+pub fn reader(settings: &Settings) -> Reader {
+    match settings.skip_first_line {
+        _ if settings.is_notebook => Reader::Notebook(settings.python_cell_magics),
         true => Reader::AfterFirstLine,
         false => Reader::Plain,
     }

@@ -8,8 +8,10 @@ mod finish;
 mod format;
 mod init;
 mod install;
+mod merge_driver;
 mod notices;
 mod progress;
+mod resolve;
 mod status;
 mod version;
 mod whole;
@@ -46,6 +48,11 @@ fn run(console: &mut Console) -> Result<Exit> {
             *console = Console::new(options.color, options.quiet, environment);
             status::run(&arguments, &options, environment, *console)
         }
+        Command::Resolve(paths, options) => {
+            *console = Console::new(options.color, options.quiet, environment);
+            resolve::run(&paths, &options, environment, *console)
+        }
+        Command::MergeDriver(files, options) => merge_driver::run(&files, &options, *console),
         Command::Finish(arguments, options) => {
             *console = Console::new(options.color, options.quiet, environment);
             finish::run(&arguments, &options, environment, *console)

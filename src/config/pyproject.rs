@@ -8,6 +8,7 @@ use super::key::{self, Key, Table, Value};
 use super::layer::Layer;
 use super::notice::{Error, Notice, Notices};
 use super::requires_python;
+use crate::engine::merge;
 use crate::environment::Environment;
 
 /// Black's keys that have no meaning here.
@@ -22,12 +23,52 @@ pub struct Pyproject {
 
 impl Pyproject {
     pub fn parse(text: String, name: String) -> Result<Self, Error> {
-        let document = parse_toml(&text, &name)?;
+        let document = match parse_toml(&text, &name) {
+            Ok(document) => document,
+            Err(error) => {
+                return Self::parse_conflicted(
+                    merge::sides_of_conflicts(&text).ok_or(error)?,
+                    name,
+                );
+            }
+        };
         Ok(Self {
             name,
             text,
             document,
         })
+    }
+
+    /// A merge conflict elsewhere in the file must not stop `resolve`.
+    fn parse_conflicted([ours, theirs]: [String; 2], name: String) -> Result<Self, Error> {
+        let read = |text: String| {
+            let (document, name) = (parse_toml(&text, &name).ok()?, name.clone());
+            Some(Self {
+                name,
+                text,
+                document,
+            })
+        };
+        let agree = |(ours, theirs): &(Self, Self)| {
+            ours.requires_python() == theirs.requires_python()
+                && [Table::Black, Table::Blackhunk]
+                    .into_iter()
+                    .all(|it| ours.table(it) == theirs.table(it))
+        };
+        let agreed = read(ours).zip(read(theirs)).filter(agree);
+        agreed.map(|(ours, _)| ours).ok_or_else(|| {
+            Error(format!(
+                "{name}: a merge conflict in it may bear on the style; settle that first, \
+                 and then run `blackhunk resolve`"
+            ))
+        })
+    }
+
+    fn requires_python(&self) -> Option<&str> {
+        self.document
+            .get("project")?
+            .get("requires-python")?
+            .as_str()
     }
 
     pub fn has(&self, table: Table) -> bool {
@@ -37,13 +78,7 @@ impl Pyproject {
     /// The keys of `table`. Black's include the target versions that `requires-python` gives.
     pub fn layer(&self, table: Table, notices: &Notices) -> Result<Layer, Error> {
         let mut values = Vec::new();
-        let requirement = || {
-            self.document
-                .get("project")?
-                .get("requires-python")?
-                .as_str()
-        };
-        let targets = requirement().map(requires_python::targets);
+        let targets = self.requires_python().map(requires_python::targets);
         // First, so that a `target-version` wins.
         if let Some(targets) = targets.filter(|found| table == Table::Black && !found.is_empty()) {
             values.push((Key::TargetVersion, Value::Targets(targets)));

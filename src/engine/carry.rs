@@ -75,11 +75,7 @@ pub fn transplant(old: &str, new: &str, onto: &str) -> String {
     let in_the_way = diff::hunks(old, onto);
     let lines: Vec<_> = new.split_inclusive('\n').collect();
     let edit = |hunk: Hunk| {
-        let edit = Edit {
-            lines: hunk.old,
-            text: lines[hunk.new].concat(),
-            kind: Kind::Spacing,
-        };
+        let edit = Edit::of_lines(hunk.old, lines[hunk.new].concat());
         renumbered(&edit, &in_the_way)
     };
     let edits: Vec<_> = diff::hunks(old, new).into_iter().filter_map(edit).collect();

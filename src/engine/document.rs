@@ -56,6 +56,10 @@ impl<'a> Document<'a> {
         }
     }
 
+    pub fn has_byte_order_mark(&self) -> bool {
+        matches!(&self.0, Form::Plain(file) if file.source.has_byte_order_mark())
+    }
+
     pub fn python(&self) -> Python<'_> {
         match &self.0 {
             Form::Plain(file) => file.python(),

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::alone::indent_of;
 use super::tokens::{self, Token, line_start, rest_of_line};
 use crate::syntax::{Dialect, Kind};
 
@@ -153,8 +154,4 @@ impl<'a> Side<'a> {
             output.push_str(&self.text[self.tokens[index].bytes.clone()]);
         }
     }
-}
-
-pub fn indent_of(text: &str) -> &str {
-    &text[..text.len() - text.trim_start_matches([' ', '\t']).len()]
 }

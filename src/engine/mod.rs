@@ -1,11 +1,13 @@
 //! The engine's one door: a document and its bases in, proved edits out. Never does I/O.
 
+mod alone;
 pub mod carry;
 mod change;
 mod document;
 mod elements;
 mod format;
 mod line_index;
+pub mod merge;
 mod notebook;
 mod past;
 mod plain;

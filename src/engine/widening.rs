@@ -6,13 +6,14 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use super::alone;
 use super::change::Ancestor;
-use super::elements::{Element, Pair, indent_of};
+use super::elements::{Element, Pair};
 use super::line_index::LineIndex;
 use super::past::{Past, telling_lines};
 use crate::hunk::{self, Changes, Edit, diff};
-use crate::style::{Draft, Formatter, Mode, Notes};
-use crate::syntax::{self, Module};
+use crate::style::{Mode, Notes};
+use crate::syntax::Module;
 
 /// A fix can make a statement resemble another version, which may ask for more. That ends soon.
 const MOST_ROUNDS: usize = 4;
@@ -147,28 +148,7 @@ impl Widening<'_> {
         }
     }
 
-    /// Black's text for one unit of the module, at the indent that it has.
     fn lay_out(&self, unit: &str, depth: usize) -> Option<String> {
-        // The headers give it its depth, and a header needs a body.
-        let nested = "if 1:\n".repeat(depth) + unit.trim_end() + "\npass\n";
-        let mut fragment = syntax::parse_fragment(&nested, self.module.dialect, false).ok()?;
-        let mut blocks = 0_u8;
-        for line in &mut fragment.lines {
-            line.depth = blocks;
-            blocks = blocks.checked_add(line.opens_block.into())?;
-        }
-        let mut alone = Module {
-            tree: fragment.tree,
-            lines: fragment.lines,
-            ..*self.module
-        };
-        let (mut formatter, outline) = Formatter::new(&mut alone, self.mode);
-        let [only, _pass] = outline.units.get(depth..)? else {
-            return None;
-        };
-        let (mut draft, mut text) = (Draft::default(), String::new());
-        formatter.write(&outline, only, &mut draft);
-        draft.write_shifted(depth, indent_of(unit), &mut text);
-        Some(text)
+        alone::lay_out(unit, depth, self.module, self.mode)
     }
 }

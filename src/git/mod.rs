@@ -16,6 +16,7 @@ mod hidden_work;
 pub mod ignore;
 mod layout;
 mod library;
+mod merging;
 mod object;
 pub mod path;
 mod program;
@@ -37,6 +38,7 @@ pub use fetch::Depth;
 pub use filter::Converted;
 pub use hidden_work::{HiddenWork, HidingPlace};
 pub use layout::{is_root, root_above};
+pub use merging::merge_files;
 pub use object::{Entry, ObjectId};
 pub use survey::FileChange;
 

@@ -160,8 +160,12 @@ impl<'a> Finder<'a> {
             let root = Commit::read(self.backend, commit)?.tree;
             self.roots.insert(commit.clone(), root);
         }
+        self.file_in_tree(&self.roots[commit].clone(), path)
+    }
+
+    pub fn file_in_tree(&mut self, tree: &ObjectId, path: &[u8]) -> Result<Option<ObjectId>> {
         let mut found = Entry {
-            id: self.roots[commit].clone(),
+            id: tree.clone(),
             mode: TREE_MODE,
         };
         for name in path.split(|&byte| byte == b'/') {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use gix_diff::blob::{Algorithm, InternedInput, Token, diff_with_slider_heuristics};
+use gix_diff::blob::{Algorithm, Diff, InternedInput, Token};
 
 /// The product of hunks and lines up to which a text is compared in one piece.
 const AFFORDABLE: usize = 5_000_000;
@@ -20,17 +20,32 @@ pub struct Hunk {
     pub new: Range<usize>,
 }
 
+/// Which lines are paired where several ways are equally short.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Alignment {
+    /// As `git diff --histogram`.
+    OfDiff,
+    /// As `git merge`, which does not place a hunk by its indents.
+    OfMerge,
+    /// As `git checkout -m`, and older merges.
+    Myers,
+}
+
 /// A line of the old text and an equal one of the new.
 type Pair = (usize, usize);
 
 /// The hunks between two texts, in order and without context.
 pub fn hunks(old: &str, new: &str) -> Vec<Hunk> {
+    aligned(old, new, Alignment::OfDiff)
+}
+
+pub fn aligned(old: &str, new: &str, alignment: Alignment) -> Vec<Hunk> {
     let (head, tail) = far_ends(old.as_bytes(), new.as_bytes());
     let above = memchr::memchr_iter(b'\n', &old.as_bytes()[..head]).count();
     let input = InternedInput::new(&old[head..old.len() - tail], &new[head..new.len() - tail]);
     let cuts = cuts(&input);
     if cuts.is_empty() {
-        return hunks_from(&input, (above, above));
+        return hunks_from(&input, (above, above), alignment);
     }
     let text = |lines: &[Token]| {
         lines
@@ -50,7 +65,11 @@ pub fn hunks(old: &str, new: &str) -> Vec<Hunk> {
             text(&input.after[ends[0].1..ends[1].1]),
         );
         let start = (above + ends[0].0, above + ends[0].1);
-        hunks_from(&InternedInput::new(old.as_str(), new.as_str()), start)
+        hunks_from(
+            &InternedInput::new(old.as_str(), new.as_str()),
+            start,
+            alignment,
+        )
     };
     bounds.windows(2).flat_map(section).collect()
 }
@@ -72,10 +91,17 @@ fn far_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
     )
 }
 
-fn hunks_from(input: &InternedInput<&str>, start: Pair) -> Vec<Hunk> {
+fn hunks_from(input: &InternedInput<&str>, start: Pair, alignment: Alignment) -> Vec<Hunk> {
     let moved = |range: Range<u32>, by: usize| by + range.start as usize..by + range.end as usize;
-    diff_with_slider_heuristics(Algorithm::Histogram, input)
-        .hunks()
+    let mut diff = match alignment {
+        Alignment::OfDiff | Alignment::OfMerge => Diff::compute(Algorithm::Histogram, input),
+        Alignment::Myers => Diff::compute(Algorithm::Myers, input),
+    };
+    match alignment {
+        Alignment::OfDiff => diff.postprocess_lines(input),
+        Alignment::OfMerge | Alignment::Myers => diff.postprocess_no_heuristic(input),
+    }
+    diff.hunks()
         .map(|hunk| Hunk {
             old: moved(hunk.before, start.0),
             new: moved(hunk.after, start.1),

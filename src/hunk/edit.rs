@@ -15,6 +15,12 @@ pub struct Edit {
 }
 
 impl Edit {
+    /// An edit that is never reported, so that its kind does not matter.
+    pub fn of_lines(lines: Range<usize>, text: String) -> Self {
+        let kind = Kind::Spacing;
+        Self { lines, text, kind }
+    }
+
     pub fn moved_down(self, lines: usize) -> Self {
         let lines = self.lines.start + lines..self.lines.end + lines;
         Self { lines, ..self }

@@ -108,6 +108,13 @@ impl Console {
         });
     }
 
+    /// Ends a command with one line of its own.
+    pub fn closing(self, line: &str) {
+        if !self.quiet {
+            self.say(&escape::line(line));
+        }
+    }
+
     pub fn error(self, message: impl Display) {
         self.message("error", paint::ERROR, &message);
     }

@@ -19,6 +19,7 @@ pub mod markdown;
 mod paint;
 mod patch;
 mod region;
+pub mod resolve;
 pub mod rule;
 mod sarif;
 pub mod status;

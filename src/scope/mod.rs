@@ -18,6 +18,7 @@ mod plan;
 mod pre_commit;
 mod push;
 mod sampled;
+mod unmerged;
 mod whole;
 
 pub use auto::is_on_test_merge;
@@ -27,6 +28,7 @@ pub use open_work::OpenWork;
 pub use paths::Names;
 pub use plan::{Lines, Plan, Request, Scope, Task};
 pub use sampled::{Sampled, Version};
+pub use unmerged::{Conflict, conflicts};
 pub use whole::{Files, of_whole_files};
 
 use std::path::{Path, PathBuf};

@@ -80,6 +80,10 @@ impl<'a> Source<'a> {
         self.line_end
     }
 
+    pub fn has_byte_order_mark(&self) -> bool {
+        self.bytes.starts_with(BYTE_ORDER_MARK)
+    }
+
     /// The lines, in order, that end unlike the first.
     pub fn stray_line_ends(&self) -> &[usize] {
         &self.stray_line_ends

@@ -1,7 +1,8 @@
 //! The data files under `tests/cases`.
 //!
 //! A case starts with `=== name [flags]`, and `---` lines part its texts: input and output under
-//! `style`; base, change and output under `hunks`. A name that ends in `!` marks output that is
+//! `style`; base, change and output under `hunks`; base, ours, theirs and output under `merges`.
+//! A name that ends in `!` marks output that is
 //! ours and not Black's. With `BLESS=1`, Black writes the outputs of the other style cases.
 
 mod differences;
@@ -246,5 +247,34 @@ fn hunks_come_out_as_the_cases_say() {
         repo.run(&flags).exits(0);
         assert_outputs(&repo, &cases);
         repo.run(&flags).args(["--check"]).exits(0);
+    }
+}
+
+#[test]
+fn merges_come_out_as_the_cases_say() {
+    let cases = load("merges");
+    let cases: Vec<_> = cases.iter().collect();
+    let repo = Repo::new();
+    let commit = |nth: usize| {
+        write_texts(&repo, &cases, nth);
+        repo.git(&["add", "."]);
+        repo.git(&["commit", "--message=change"]);
+    };
+    commit(0);
+    repo.git(&["switch", "--create", "theirs"]);
+    commit(2);
+    repo.git(&["switch", "main"]);
+    commit(1);
+    let unmerged = || repo.git(&["diff", "--name-only", "--diff-filter=U"]);
+    let is_real = |case: &&&Case| case.output().contains("<<<<<<<");
+    let mut real: Vec<_> = cases.iter().filter(is_real).map(|it| it.path()).collect();
+    real.sort();
+
+    repo.program("git").args(["merge", "theirs"]).exits(1);
+    assert_eq!(unmerged().lines().count(), cases.len());
+    for _ in 0..2 {
+        repo.run(&["resolve"]).exits(1);
+        assert_outputs(&repo, &cases);
+        assert_eq!(unmerged(), real.join("\n"));
     }
 }

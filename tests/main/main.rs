@@ -22,6 +22,8 @@ mod init;
 mod left_out;
 mod legacy;
 mod limits;
+#[cfg(unix)]
+mod merges;
 mod notebooks;
 mod properties;
 mod publish;

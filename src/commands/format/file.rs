@@ -7,8 +7,9 @@ use super::verdict::{Verdict, named};
 use super::versions::Versions;
 use crate::commands::contents::Contents;
 use crate::commands::fault::Fault;
-use crate::engine::{self, Change, Request, Selection, SideEffect, Since, carry};
+use crate::engine::{self, Change, Request, Selection, SideEffect, Since, carry, merge};
 use crate::hunk::{Edit, diff};
+use crate::refusal::{Cause, Refusal};
 use crate::scope::{Lines, Plan, Task};
 use crate::{report, write};
 
@@ -101,7 +102,8 @@ impl<'a> Judge<'a> {
             selection,
             mode: &task.settings.mode,
             verify: task.settings.verify,
-        })?;
+        })
+        .map_err(|refusal| with_advice(refusal, document.text()))?;
         let note = |effect: SideEffect| {
             let line = document.line_in_file(effect.line) + 1;
             let path = self.plan.names.for_people(&task.path);
@@ -141,6 +143,15 @@ impl<'a> Judge<'a> {
             fixed: Some(fixed),
         }))
     }
+}
+
+fn with_advice(mut refusal: Refusal, text: &str) -> Refusal {
+    if refusal.cause == Cause::Syntax && merge::sides_of_conflicts(text).is_some() {
+        refusal.message = "the file holds conflict markers; during a merge, \
+            `blackhunk resolve` removes those that only formatting has caused"
+            .to_owned();
+    }
+    refusal
 }
 
 fn as_text(contents: Option<&Contents>) -> Cow<'_, str> {

@@ -4,7 +4,7 @@ mod batch;
 mod listing;
 mod process;
 
-pub use process::{git, output};
+pub use process::{complaint, finish, git, output, terminated, unexpected};
 
 use std::collections::HashMap;
 use std::ffi::OsStr;
@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use batch::Batch;
-use process::{filtered, finish, printed_id, printed_ids, succeeded, terminated};
+use process::{filtered, printed_id, printed_ids, succeeded};
 
 use super::backend::{Attributes, Backend, Change, Skip, Tracked, Update};
 use super::error::{Error, Result};

@@ -14,10 +14,10 @@ import subprocess
 import sys
 import tokenize
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 from random import Random
 
+from judge import meaning, tokens
 from programs import program
 
 BINARY, FIRST_SEED, COUNT, *OPTIONS = sys.argv[1:]
@@ -52,39 +52,8 @@ def expect(claim: str, wanted: Files, got: Files) -> None:
             failures.append("\n".join([f"{name}: not so that {claim}", *diff]))
 
 
-def flattened(targets: list[ast.expr]) -> Iterator[ast.expr]:
-    for target in targets:
-        yield from flattened(target.elts) if isinstance(target, ast.Tuple) else [target]
-
-
-def meaning(text: str) -> str:
-    """The tree and the comments, without what Black may change in them."""
-    try:
-        tree = ast.parse(text)
-    except SyntaxError as error:
-        return f"invalid: {error}"
-    for node in ast.walk(tree):
-        match node:
-            case ast.Constant():
-                node.kind = None
-            case ast.Delete():
-                node.targets = list(flattened(node.targets))
-            case ast.Expr(ast.Constant(str(docstring)) as constant):
-                rows = docstring.strip().split("\n")
-                constant.value = "\n".join(row.strip() for row in rows)
-    comments = "".join(t.string for t in tokens(text) if t.type == tokenize.COMMENT)
-    pieces = re.sub(r"\s", "", comments).split("#")
-    # Black drops some of those that switch nothing on.
-    kept = sorted(piece for piece in pieces if piece != "fmt:on")
-    return "\n".join([ast.dump(tree).replace(", ", ",\n"), *kept])
-
-
 def meanings(files: Files) -> Files:
     return {name: meaning(text) for name, text in files.items()}
-
-
-def tokens(text: str) -> Iterator[tokenize.TokenInfo]:
-    return tokenize.generate_tokens(io.StringIO(text).readline)
 
 
 def rows(text: str) -> list[str]:

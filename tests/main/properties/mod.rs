@@ -1,4 +1,4 @@
-//! Seeded properties. `check.py` and `branches.py` each list theirs.
+//! Seeded properties. Each script lists its own.
 
 use std::path::Path;
 
@@ -43,4 +43,9 @@ fn hook_and_ci_agree() {
 fn hook_and_ci_agree_with_moved_code_and_a_limit() {
     let options = ["--keep-moved-code", "--max-widening=3"];
     holds("branches.py", 1000, 60, &options);
+}
+
+#[test]
+fn resolve_gives_the_merge_of_the_formatted_versions() {
+    holds("merges.py", 0, 60, &[]);
 }

@@ -1,0 +1,82 @@
+//! What `resolve` did to each file, and what to type next.
+
+use super::escape;
+use super::look::Look;
+use super::paint::{self, paint};
+use super::summary::count;
+
+pub enum Fate {
+    Resolved,
+    /// One side deleted it, and the other only formatted it.
+    Deleted,
+    /// It still has this many real conflicts.
+    Conflicts(usize),
+    /// It is as it was, for this reason.
+    LeftAlone(String),
+}
+
+pub struct Page<'a> {
+    /// By their paths from the current folder.
+    pub files: &'a [(String, Fate)],
+    /// How many other paths are unmerged.
+    pub others: usize,
+    /// The git command that goes on with the merge.
+    pub next: Option<&'a str>,
+}
+
+impl Fate {
+    pub fn is_done(&self) -> bool {
+        matches!(self, Self::Resolved | Self::Deleted)
+    }
+}
+
+impl Page<'_> {
+    pub fn lines(&self, look: Look) -> String {
+        let line = |(path, fate): &(String, Fate)| {
+            let (word, detail) = match fate {
+                Fate::Resolved => ("resolved", String::new()),
+                Fate::Deleted => (
+                    "resolved",
+                    ": deleted; the other side only formatted it".to_owned(),
+                ),
+                Fate::Conflicts(left) => (
+                    "unmerged",
+                    format!(": {} left", count(*left, "real conflict")),
+                ),
+                Fate::LeftAlone(why) => ("unmerged", format!(": left alone: {why}")),
+            };
+            let style = if fate.is_done() {
+                paint::GOOD
+            } else {
+                paint::WARNING
+            };
+            let rest = format!("{path}{detail}");
+            format!(
+                "{} {}\n",
+                paint(look.color, style, word),
+                escape::line(&rest)
+            )
+        };
+        self.files.iter().map(line).collect()
+    }
+
+    pub fn summary(&self) -> String {
+        let done = self.files.iter().filter(|(_, fate)| fate.is_done()).count();
+        let left = self.files.len() - done + self.others;
+        let headline = match self.files.len() {
+            0 => "No Python file is unmerged.".to_owned(),
+            all if all == done => format!("Resolved and staged {}.", count(all, "file")),
+            all => format!("Resolved {done} of {}.", count(all, "Python file")),
+        };
+        let by_hand = format!(
+            "Settle {} by hand and `git add` each",
+            count(left, "unmerged file")
+        );
+        match (left, self.next) {
+            (0, None) => headline,
+            (0, Some(next)) => format!("{headline} To go on, run: {next}"),
+            (_, None) => format!("{headline} {by_hand}."),
+            (_, Some(next)) => format!("{headline} {by_hand}, then run: {next}"),
+        }
+    }
+}
