@@ -11,7 +11,7 @@ use crate::engine::{self, Document, Reader, Request, Selection, Since};
 use crate::environment::Environment;
 use crate::hunk::{self, Edit};
 use crate::refusal::{Cause, Refusal};
-use crate::style::{Features, Mode, Target, Year};
+use crate::style::{Features, Mode, TargetVersion, Year};
 use crate::syntax;
 
 /// The lexer gives back every byte, and each logical line parses without its neighbours.
@@ -199,7 +199,10 @@ fn unless_invalid(result: Result<Vec<Edit>, Refusal>) -> Option<Vec<Edit>> {
 fn mode(text: &str) -> Mode {
     let letters = text.lines().next().and_then(|row| row.strip_prefix('#'));
     let has = |letter| letters.is_some_and(|letters| letters.contains(letter));
-    let targets = [('2', Target::Python27), ('3', Target::Python3(14))];
+    let targets = [
+        ('2', TargetVersion::Python27),
+        ('3', TargetVersion::Python3(14)),
+    ];
     Mode {
         line_length: if has('n') { 20 } else { 88 },
         targets: targets

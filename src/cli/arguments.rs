@@ -14,7 +14,7 @@ use super::setup::{Init, Install, Uninstall};
 use crate::config::{self, Flags, Key, Pattern, Value};
 use crate::publish::Channel;
 use crate::report::Format;
-use crate::style::{Feature, Target, Year};
+use crate::style::{Feature, TargetVersion, Year};
 
 const OPENING: &str = "\
 Formats only the changed lines of Python files, exactly as Black would.
@@ -104,7 +104,7 @@ pub struct Arguments {
     /// [default: from requires-python, else from each file's syntax]
     #[arg(short, long, value_name = "VERSION", help_heading = STYLE, hide_possible_values = true,
         ignore_case = true, value_parser = target_parser())]
-    target_version: Vec<Target>,
+    target_version: Vec<TargetVersion>,
     /// Leave the quotes and prefixes of strings as they are
     #[arg(short = 'S', long, help_heading = STYLE)]
     skip_string_normalization: bool,
@@ -322,8 +322,8 @@ fn version() -> &'static str {
     .leak()
 }
 
-fn target_parser() -> impl TypedValueParser<Value = Target> {
-    PossibleValuesParser::new(Target::all().map(|target| &*target.name().leak()))
+fn target_parser() -> impl TypedValueParser<Value = TargetVersion> {
+    PossibleValuesParser::new(TargetVersion::all().map(|target| &*target.name().leak()))
         .try_map(|name| config::target(&name))
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroUsize;
 
 use super::pattern::Pattern;
-use crate::style::{Feature, Target, Year};
+use crate::style::{Feature, TargetVersion, Year};
 
 /// A table under `[tool]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +88,7 @@ pub enum Value {
     /// Read once and never freed, so that settings can be copied.
     Names(&'static [String]),
     Pattern(Pattern),
-    Targets(Vec<Target>),
+    Targets(Vec<TargetVersion>),
     Features(Vec<Feature>),
     Year(Year),
 }
@@ -166,9 +166,9 @@ pub fn positive_number(text: &str) -> Result<NonZeroUsize, String> {
         .map_err(|_| "expected a whole number, 1 or more".to_owned())
 }
 
-pub fn target(name: &str) -> Result<Target, String> {
-    Target::from_name(name).ok_or_else(|| {
-        let known: Vec<_> = Target::all().map(Target::name).collect();
+pub fn target(name: &str) -> Result<TargetVersion, String> {
+    TargetVersion::from_name(name).ok_or_else(|| {
+        let known: Vec<_> = TargetVersion::all().map(TargetVersion::name).collect();
         format!("the versions are {}", known.join(", "))
     })
 }

@@ -1,9 +1,9 @@
-//! Target versions from `requires-python`, as Black works them out.
+//! TargetVersion versions from `requires-python`, as Black works them out.
 
-use crate::style::Target;
+use crate::style::TargetVersion;
 
 /// The versions that `requirement` allows. Empty if it allows none, or cannot be read.
-pub fn targets(requirement: &str) -> Vec<Target> {
+pub fn targets(requirement: &str) -> Vec<TargetVersion> {
     let clauses: Option<Vec<_>> = match release(requirement.trim()) {
         Some(version) => Some(vec![Clause {
             operator: "==",
@@ -18,9 +18,9 @@ pub fn targets(requirement: &str) -> Vec<Target> {
             .collect(),
     };
     let clauses = clauses.unwrap_or_default();
-    Target::all()
+    TargetVersion::all()
         .filter(|target| match *target {
-            Target::Python3(minor) if !clauses.is_empty() => {
+            TargetVersion::Python3(minor) if !clauses.is_empty() => {
                 clauses.iter().all(|clause| clause.allows(minor.into()))
             }
             _ => false,

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::hunk::Edit;
 use crate::refusal::{Cause, Refusal};
-use crate::style::{self, Mode, Target};
+use crate::style::{self, Mode, TargetVersion};
 use crate::syntax::{self, Module};
 
 pub struct Python<'a> {
@@ -91,7 +91,7 @@ pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
 }
 
 pub fn parse<'a>(text: &'a str, mode: &Mode) -> Result<Module<'a>, Refusal> {
-    let python2 = mode.targets.oldest() == Some(Target::Python27);
+    let python2 = mode.targets.oldest() == Some(TargetVersion::Python27);
     style::parse(text, mode).map_err(|error| {
         let offset = text.floor_char_boundary(error.offset());
         let line_start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);

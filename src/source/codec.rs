@@ -6,6 +6,7 @@ use std::collections::{HashMap, VecDeque};
 use encoding_rs::{DecoderResult, Encoding, ISO_2022_JP, KOI8_R, KOI8_U, WINDOWS_1255};
 
 use super::multi_byte::MultiByte;
+use super::table::look_up;
 
 /// KOI8-T from 0x80 to 0xbf, with `_` for a gap. Above that it is KOI8-R.
 const TAJIK: &str = "қғ‚Ғ„…†‡_‰ҳ‹ҲҷҶ_Қ‘’“”•–—_™_›_____ӯӮё¤ӣ¦§___«¬\u{ad}®_°±²Ё_Ӣ¶·_№_»___©";
@@ -105,19 +106,6 @@ impl Codec {
             Self::Utf8 | Self::Ascii | Self::Iso2022Jp => return None,
         };
         Some((c, 1))
-    }
-}
-
-/// The one character that `bytes` spell in `table`.
-pub fn look_up(table: &'static Encoding, bytes: &[u8]) -> Option<char> {
-    let mut units = [0; 8];
-    let (result, _, length) = table
-        .new_decoder_without_bom_handling()
-        .decode_to_utf16_without_replacement(bytes, &mut units, true);
-    let mut chars = char::decode_utf16(units[..length].iter().copied());
-    match (result, chars.next(), chars.next()) {
-        (DecoderResult::InputEmpty, Some(c), None) => c.ok(),
-        _ => None,
     }
 }
 

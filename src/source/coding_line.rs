@@ -3,6 +3,7 @@
 use super::codec::Codec;
 use super::{failure, lines, names};
 use crate::finding::Failure;
+use crate::syntax::{encoding_in, is_encoding};
 
 pub struct Declared<'a> {
     pub name: &'a str,
@@ -19,7 +20,7 @@ pub fn find(bytes: &[u8], skip_first_line: bool) -> Option<Declared<'_>> {
         match text.trim_ascii_start() {
             [] => {}
             [b'#', comment @ ..] => {
-                if let Some(name) = name_in(comment) {
+                if let Some(name) = encoding_in(comment) {
                     return Some(Declared { name, line });
                 }
             }
@@ -29,30 +30,10 @@ pub fn find(bytes: &[u8], skip_first_line: bool) -> Option<Declared<'_>> {
     None
 }
 
-fn name_in(comment: &[u8]) -> Option<&str> {
-    memchr::memmem::find_iter(comment, "coding").find_map(|at| {
-        let [b':' | b'=', rest @ ..] = &comment[at + "coding".len()..] else {
-            return None;
-        };
-        let start = rest.iter().position(|byte| !b" \t".contains(byte))?;
-        let mut words =
-            rest[start..].split(|byte| !byte.is_ascii_alphanumeric() && !b"-_.".contains(byte));
-        str::from_utf8(words.next()?)
-            .ok()
-            .filter(|name| !name.is_empty())
-    })
-}
-
 impl Declared<'_> {
     pub fn codec(&self, has_byte_order_mark: bool) -> Result<Codec, Failure> {
         let name = self.name;
-        let spelling = name.to_ascii_lowercase().replace('_', "-");
-        // Python's tokenizer lets these take any suffix, such as Emacs's `-unix`.
-        let is = |family: &str| {
-            spelling
-                .strip_prefix(family)
-                .is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
-        };
+        let is = |family| is_encoding(name, family);
         let message = if is("utf-8") {
             return Ok(Codec::Utf8);
         } else if has_byte_order_mark {
@@ -62,7 +43,7 @@ impl Declared<'_> {
             )
         } else if ["latin-1", "iso-8859-1", "iso-latin-1"].into_iter().any(is) {
             return Ok(Codec::Latin1);
-        } else if let Some(codec) = names::codec(&spelling) {
+        } else if let Some(codec) = names::codec(&name.to_ascii_lowercase()) {
             return Ok(codec);
         } else {
             format!(

@@ -2,7 +2,7 @@
 
 use encoding_rs::EUC_KR;
 
-use super::codec::look_up;
+use super::table::look_up;
 
 const FIRST_SYLLABLE: u32 = 0xac00;
 

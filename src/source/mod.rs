@@ -5,6 +5,7 @@ mod coding_line;
 mod johab;
 mod multi_byte;
 mod names;
+mod table;
 
 use std::borrow::Cow;
 

@@ -5,8 +5,8 @@
 
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, GB18030, SHIFT_JIS};
 
-use super::codec::look_up;
 use super::johab;
+use super::table::look_up;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MultiByte {

@@ -1,11 +1,11 @@
 //! Formats one unit at a time, as Black would when formatting the whole file.
 
 use super::layout::{Draft, Layout, Notes};
-use super::line::Sheet;
 use super::outline::{Content, Outline, Part, Unit, is_docstring_place, parts};
 use super::rules::{Rules, Syntax};
+use super::sheet::Sheet;
 use super::token::comment::{self, Directive};
-use super::tree::verbatim::{self, Extent};
+use super::verbatim::{self, Extent};
 use super::{Mode, short};
 use crate::syntax::{self, Id, Kind, Module, Opener, Span, Tree};
 
@@ -128,8 +128,8 @@ impl<'a, 's> Formatter<'a, 's> {
             ..Notes::default()
         };
         for (nth, part) in own_parts.iter().enumerate() {
-            if let Some(row) = unit.row.filter(|_| nth > 0) {
-                outline.blanks[row as usize + nth].write(&mut draft.text);
+            if let Some(entry) = unit.entry.filter(|_| nth > 0) {
+                outline.blanks[entry as usize + nth].write(&mut draft.text);
             }
             let start = draft.text.len();
             notes.may_change_again = part.is_docstring != part.becomes_docstring;
@@ -300,12 +300,9 @@ fn lay_out(
     let (mut kept, mut added) = (0, false);
     for &row in &layout.sheet.rows {
         layout.write(row, draft);
-        for piece in layout.sheet.pieces[row.range()]
-            .iter()
-            .filter(|piece| !piece.hidden)
-        {
+        for leaf in layout.sheet[row.range()].iter().filter(|leaf| !leaf.hidden) {
             kept += 1;
-            added |= piece.text.is_empty();
+            added |= leaf.text.is_empty();
         }
     }
     let stub_tokens = if part.stub_body.exists() { 3 } else { 0 };

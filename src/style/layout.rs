@@ -1,8 +1,8 @@
 //! The state that one statement is laid out in, and the writing of its finished lines.
 
 use super::Feature;
-use super::line::{Comment, Line, Piece, Sheet};
 use super::rules::Rules;
+use super::sheet::{Comment, Leaf, Line, Position, Sheet};
 use super::token::comment;
 use crate::syntax::{Id, Kind, Span, Tree};
 
@@ -64,23 +64,23 @@ impl Draft {
 
 impl Layout<'_, '_> {
     #[inline]
-    pub fn piece(&self, at: usize) -> &Piece {
-        &self.sheet.pieces[at]
+    pub fn leaf(&self, at: Position) -> &Leaf {
+        &self.sheet[at]
     }
 
     #[inline]
-    pub fn kind(&self, at: usize) -> Kind {
-        self.piece(at).kind
+    pub fn kind(&self, at: Position) -> Kind {
+        self.leaf(at).kind
     }
 
     #[inline]
-    pub fn text(&self, piece: &Piece) -> &str {
-        match piece.kind {
-            _ if piece.hidden => "",
+    pub fn text(&self, leaf: &Leaf) -> &str {
+        match leaf.kind {
+            _ if leaf.hidden => "",
             Kind::OpenParen => "(",
             Kind::CloseParen => ")",
             Kind::Comma => ",",
-            _ => self.tree.slice(piece.text),
+            _ => self.tree.slice(leaf.text),
         }
     }
 
@@ -92,10 +92,10 @@ impl Layout<'_, '_> {
         }) as u32
     }
 
-    pub fn set_text(&self, piece: &mut Piece, text: Span) {
-        piece.text = text;
-        piece.width = self.width_of(text);
-        piece.is_multiline = memchr::memchr(b'\n', self.tree.slice(text).as_bytes()).is_some();
+    pub fn set_text(&self, leaf: &mut Leaf, text: Span) {
+        leaf.text = text;
+        leaf.width = self.width_of(text);
+        leaf.is_multiline = memchr::memchr(b'\n', self.tree.slice(text).as_bytes()).is_some();
     }
 
     pub fn new_comment(&self, text: Span) -> Comment {
@@ -109,22 +109,22 @@ impl Layout<'_, '_> {
         }
     }
 
-    pub fn own_line_comment(&self, text: Span) -> Piece {
-        let mut piece = Piece::new(Kind::Verbatim, Kind::Nothing, Id::NONE);
-        self.set_text(&mut piece, text);
-        piece
+    pub fn own_line_comment(&self, text: Span) -> Leaf {
+        let mut leaf = Leaf::new(Kind::Verbatim, Kind::Nothing, Id::NONE);
+        self.set_text(&mut leaf, text);
+        leaf
     }
 
     /// Writes one finished line.
     pub fn write(&self, line: Line, draft: &mut Draft) {
         draft.start_line(line.indent);
-        for at in line.range() {
-            let piece = self.piece(at);
+        for at in line.positions() {
+            let leaf = self.leaf(at);
             if self.has_space(at, line) {
                 draft.text.push(' ');
             }
-            let text = self.text(piece);
-            if piece.is_indented {
+            let text = self.text(leaf);
+            if leaf.is_indented {
                 let starts = memchr::memchr_iter(b'\n', text.as_bytes()).map(|newline| newline + 1);
                 let filled = starts.filter(|&start| !text[start..].starts_with('\n'));
                 draft

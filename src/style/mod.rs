@@ -1,7 +1,7 @@
 //! Black's rules. Never does I/O, and never knows git.
 //!
 //! [`outline`] lists a file's units. For each one that is asked for, [`tree`] writes its tokens
-//! out as one long [`line`], and [`split`] breaks that until it fits.
+//! onto the [`sheet`] as one long line, and [`split`] breaks that until it fits.
 
 mod feature;
 mod formatter;
@@ -12,18 +12,22 @@ mod mode;
 mod outline;
 mod reading;
 mod rules;
+mod shape;
+mod sheet;
 mod short;
+mod spacing;
 mod split;
 #[cfg(test)]
 mod tests;
 mod token;
 mod tree;
+mod verbatim;
 mod year;
 
 pub use feature::{Feature, Features};
 pub use formatter::Formatter;
 pub use layout::{Draft, Notes};
-pub use mode::{Mode, Target};
+pub use mode::{Mode, TargetVersion};
 pub use outline::{Content, Outline, Unit};
 pub use reading::parse;
 pub use token::width;

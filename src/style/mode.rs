@@ -32,13 +32,13 @@ impl Default for Mode {
 
 /// One version of Python.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Target {
+pub enum TargetVersion {
     Python27,
     /// Python 3, with its minor version.
     Python3(u8),
 }
 
-impl Target {
+impl TargetVersion {
     /// Every version that `--target-version` takes, oldest first.
     pub fn all() -> impl Iterator<Item = Self> {
         std::iter::once(Self::Python27).chain((3..=15).map(Self::Python3))
@@ -65,18 +65,19 @@ pub struct Targets {
 }
 
 impl Targets {
-    pub fn oldest(self) -> Option<Target> {
-        (self.python2.then_some(Target::Python27)).or(self.oldest_minor.map(Target::Python3))
+    pub fn oldest(self) -> Option<TargetVersion> {
+        (self.python2.then_some(TargetVersion::Python27))
+            .or(self.oldest_minor.map(TargetVersion::Python3))
     }
 }
 
-impl FromIterator<Target> for Targets {
-    fn from_iter<I: IntoIterator<Item = Target>>(targets: I) -> Self {
+impl FromIterator<TargetVersion> for Targets {
+    fn from_iter<I: IntoIterator<Item = TargetVersion>>(targets: I) -> Self {
         let mut all = Self::default();
         for target in targets {
             match target {
-                Target::Python27 => all.python2 = true,
-                Target::Python3(minor) => {
+                TargetVersion::Python27 => all.python2 = true,
+                TargetVersion::Python3(minor) => {
                     all.oldest_minor = Some(all.oldest_minor.unwrap_or(minor).min(minor));
                 }
             }

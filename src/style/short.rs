@@ -6,9 +6,9 @@ use super::Feature;
 use super::layout::{Draft, Notes};
 use super::outline::Part;
 use super::rules::Rules;
+use super::spacing::{Token, is_spaced};
 use super::token::{number, string};
 use super::tree::preview;
-use super::tree::spacing::{Token, is_spaced};
 use crate::syntax::{Id, Kind, Tree};
 
 /// Appends the part as one line, or leaves the draft as it was and returns `None`.

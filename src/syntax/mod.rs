@@ -5,6 +5,7 @@
 //! layers above can read a single statement again without reading the file again.
 
 mod blocks;
+mod coding;
 mod error;
 mod expression;
 mod kind;
@@ -17,6 +18,7 @@ mod statement;
 mod tree;
 
 pub use blocks::{Indent, Indents, Opener};
+pub use coding::{encoding_in, is_encoding};
 pub use error::SyntaxError;
 pub use kind::Kind;
 pub use lexer::fields;

@@ -1,6 +1,6 @@
 //! Follows the indents of the new text, so that no statement, edited or not, changes block.
 
-use super::{Fault, Harm};
+use super::{Harm, Objection};
 use crate::syntax::{Indents, LogicalLine};
 
 pub struct Blocks {
@@ -20,8 +20,8 @@ impl Blocks {
         }
     }
 
-    /// Takes the next line of the new text, and returns its depth. A fault is reported at `old`.
-    pub fn enter(&mut self, line: &LogicalLine, old: &LogicalLine) -> Result<usize, Fault> {
+    /// Takes the next line of the new text, and returns its depth. An objection is reported at `old`.
+    pub fn enter(&mut self, line: &LogicalLine, old: &LogicalLine) -> Result<usize, Objection> {
         match self.indents.step(line.indent) {
             Ok(depth) if (depth > self.depth) == self.opens_block => {
                 (self.depth, self.opens_block) = (depth, line.opens_block);
@@ -32,7 +32,7 @@ impl Blocks {
     }
 
     /// Takes the lines between two edits, which must all keep their depths.
-    pub fn pass_unedited(&mut self, lines: &[LogicalLine]) -> Result<(), Fault> {
+    pub fn pass_unedited(&mut self, lines: &[LogicalLine]) -> Result<(), Objection> {
         // A line at the margin closes every block, so no edit reaches past one.
         let is_at_margin = |line: &LogicalLine| line.depth == 0;
         let (Some(first), Some(last)) = (
@@ -46,7 +46,7 @@ impl Blocks {
         self.keep_depths(&lines[last..])
     }
 
-    fn keep_depths(&mut self, lines: &[LogicalLine]) -> Result<(), Fault> {
+    fn keep_depths(&mut self, lines: &[LogicalLine]) -> Result<(), Objection> {
         for line in lines {
             if self.enter(line, line)? != usize::from(line.depth) {
                 return Err(Harm::ChangedBlock.at(line.span.range()));

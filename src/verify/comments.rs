@@ -1,7 +1,7 @@
 //! Checks that every comment is still there.
 //!
 //! Black changes the spaces around a comment's words, moves comments past each other and joins
-//! them on one line. So comments are cut at each `#`, and the pieces compared in any order.
+//! them on one line. So comments are cut at each `#`, and the snippets compared in any order.
 
 use std::ops::Range;
 
@@ -11,17 +11,17 @@ use crate::syntax::Module;
 /// `rest` is the old text from the start of `before` to the end of the file. On a difference,
 /// gives the bytes of it to report.
 pub fn compare(before: &Module, after: &Module, rest: &str) -> Result<(), Range<usize>> {
-    let (mut old, mut new) = (pieces(before), pieces(after));
-    old.sort_by_key(|piece| (piece.words, piece.is_void(rest)));
-    new.sort_by_key(|piece| piece.words);
-    let mut kept = new.iter().map(|piece| piece.words).peekable();
+    let (mut old, mut new) = (snippets(before), snippets(after));
+    old.sort_by_key(|snippet| (snippet.words, snippet.is_void(rest)));
+    new.sort_by_key(|snippet| snippet.words);
+    let mut kept = new.iter().map(|snippet| snippet.words).peekable();
     let mut is_any_added = false;
-    for piece in &old {
-        while kept.next_if(|words| *words < piece.words).is_some() {
+    for snippet in &old {
+        while kept.next_if(|words| *words < snippet.words).is_some() {
             is_any_added = true;
         }
-        if kept.next_if_eq(&piece.words).is_none() && !piece.is_void(rest) {
-            return Err(piece.place.clone());
+        if kept.next_if_eq(&snippet.words).is_none() && !snippet.is_void(rest) {
+            return Err(snippet.place.clone());
         }
     }
     if is_any_added || kept.next().is_some() {
@@ -30,7 +30,7 @@ pub fn compare(before: &Module, after: &Module, rest: &str) -> Result<(), Range<
     Ok(())
 }
 
-struct Piece<'a> {
+struct Snippet<'a> {
     /// A marker that spaces do not hide, and the text after it.
     words: (&'static str, &'a str),
     end: usize,
@@ -38,7 +38,7 @@ struct Piece<'a> {
     place: Range<usize>,
 }
 
-impl Piece<'_> {
+impl Snippet<'_> {
     /// Black may drop a `# fmt: on` that the very next line takes back.
     fn is_void(&self, text: &str) -> bool {
         let turns_off = |next: &str| {
@@ -54,11 +54,11 @@ impl Piece<'_> {
     }
 }
 
-fn pieces<'a>(fragment: &Module<'a>) -> Vec<Piece<'a>> {
+fn snippets<'a>(fragment: &Module<'a>) -> Vec<Snippet<'a>> {
     let (tree, source) = (&fragment.tree, fragment.tree.source());
-    let mut pieces = Vec::new();
+    let mut snippets = Vec::new();
     if !source.contains('#') {
-        return pieces;
+        return snippets;
     }
     let mut add = |gap: Range<usize>, place: Range<usize>| {
         for (index, _) in source[gap.clone()].match_indices('#') {
@@ -67,7 +67,7 @@ fn pieces<'a>(fragment: &Module<'a>) -> Vec<Piece<'a>> {
                 .split(['#', '\n'])
                 .next()
                 .unwrap_or_default();
-            pieces.push(Piece {
+            snippets.push(Snippet {
                 words: words(text),
                 end: start + text.len(),
                 place: place.clone(),
@@ -87,18 +87,18 @@ fn pieces<'a>(fragment: &Module<'a>) -> Vec<Piece<'a>> {
         end = span.end;
     }
     add(end..source.len(), end..source.len());
-    pieces
+    snippets
 }
 
-fn words(piece: &str) -> (&'static str, &str) {
-    let text = piece.trim_matches(is_space);
+fn words(snippet: &str) -> (&'static str, &str) {
+    let text = snippet.trim_matches(is_space);
     let hint = text
         .strip_prefix("type")
         .and_then(|rest| rest.trim_start().strip_prefix(':'));
     match hint {
         Some(hint) => ("type:", hint.trim_start_matches(is_space)),
         // A shebang is none once a space parts it from its `#`.
-        None if piece.starts_with('!') => ("#!", text),
+        None if snippet.starts_with('!') => ("#!", text),
         None => ("", text),
     }
 }

@@ -9,7 +9,7 @@ mod comments;
 mod flaw;
 mod literal;
 mod meaning;
-mod region;
+mod patch;
 mod second_opinion;
 #[cfg(test)]
 mod tests;
@@ -18,20 +18,21 @@ use std::ops::Range;
 
 use crate::hunk::Edit;
 use crate::refusal::{Cause, Refusal};
-use crate::style::{Mode, Target};
+use crate::style::{Mode, TargetVersion};
 use crate::syntax::{self, Id, Kind, LogicalLine, Module, Opener};
 use blocks::Blocks;
 use meaning::Meanings;
-use region::Region;
+use patch::Patch;
 
 /// Refuses `edits` unless they keep the meaning of `text`.
 ///
 /// `old` is the parse of `text`. Its trees are not read, so it may have been restyled.
 pub fn check(text: &str, old: &Module, edits: &[Edit], mode: &Mode) -> Result<(), Refusal> {
-    let second_opinion = mode.targets.oldest() != Some(Target::Python27) && !old.dialect.python2;
+    let second_opinion =
+        mode.targets.oldest() != Some(TargetVersion::Python27) && !old.dialect.python2;
     let run = || check_edits(text, old, edits, second_opinion);
     stacker::maybe_grow(syntax::STACK_NEEDED, syntax::STACK_NEEDED, run)
-        .map_err(|fault| fault.into_refusal(text))
+        .map_err(|objection| objection.into_refusal(text))
 }
 
 /// What the edits would do wrong.
@@ -50,19 +51,19 @@ enum Harm {
 }
 
 #[derive(Debug)]
-struct Fault {
+struct Objection {
     harm: Harm,
     /// The bytes of the old text to report, from the start of a line.
     place: Range<usize>,
 }
 
 impl Harm {
-    fn at(self, place: Range<usize>) -> Fault {
-        Fault { harm: self, place }
+    fn at(self, place: Range<usize>) -> Objection {
+        Objection { harm: self, place }
     }
 }
 
-impl Fault {
+impl Objection {
     fn into_refusal(self, text: &str) -> Refusal {
         let bug = |harm: &str| {
             let plea = "this is a bug in blackhunk, please report it with this statement";
@@ -96,7 +97,7 @@ fn check_edits(
     old: &Module,
     edits: &[Edit],
     second_opinion: bool,
-) -> Result<(), Fault> {
+) -> Result<(), Objection> {
     let mut checker = Checker {
         text,
         old,
@@ -105,14 +106,14 @@ fn check_edits(
         second_opinion,
     };
     let mut next_line = 0;
-    for region in region::split(text, &old.lines, edits) {
-        let region = region?;
-        if !region.is_blank(text) {
+    for patch in patch::split(text, &old.lines, edits) {
+        let patch = patch?;
+        if !patch.is_blank(text) {
             checker
                 .blocks
-                .pass_unedited(&old.lines[next_line..region.lines.start])?;
-            checker.check_region(&region)?;
-            next_line = region.lines.end;
+                .pass_unedited(&old.lines[next_line..patch.lines.start])?;
+            checker.check_patch(&patch)?;
+            next_line = patch.lines.end;
         }
     }
     checker.blocks.pass_unedited(&old.lines[next_line..])
@@ -127,9 +128,9 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// Reads the old or the new text of a region.
-    fn parse<'t>(&self, region: &Region, text: &'t str) -> Result<Module<'t>, Fault> {
-        let starts_with_case = self.old.lines[region.lines.clone()]
+    /// Reads the old or the new text of a patch.
+    fn parse<'t>(&self, patch: &Patch, text: &'t str) -> Result<Module<'t>, Objection> {
+        let starts_with_case = self.old.lines[patch.lines.clone()]
             .first()
             .is_some_and(|line| line.opener == Opener::Case);
         syntax::parse_fragment(text, self.old.dialect, starts_with_case).map_err(|error| {
@@ -137,41 +138,41 @@ impl Checker<'_> {
                 true => Harm::TooDeep,
                 false => Harm::InvalidCode,
             }
-            .at(region.old.clone())
+            .at(patch.old.clone())
         })
     }
 
-    fn flaw_in(&self, region: &Region, before: &Module) -> Option<Fault> {
-        let places = &self.old.lines[region.lines.clone()];
+    fn flaw_in(&self, patch: &Patch, before: &Module) -> Option<Objection> {
+        let places = &self.old.lines[patch.lines.clone()];
         before.lines.iter().zip(places).find_map(|(line, place)| {
             Some(Harm::FlawedSource(flaw::in_line(before, line)?).at(place.span.range()))
         })
     }
 
-    fn check_region(&mut self, region: &Region) -> Result<(), Fault> {
-        let before = self.parse(region, &self.text[region.old.clone()])?;
-        self.check_new_text(region, &before)
-            .map_err(|fault| self.flaw_in(region, &before).unwrap_or(fault))
+    fn check_patch(&mut self, patch: &Patch) -> Result<(), Objection> {
+        let before = self.parse(patch, &self.text[patch.old.clone()])?;
+        self.check_new_text(patch, &before)
+            .map_err(|objection| self.flaw_in(patch, &before).unwrap_or(objection))
     }
 
-    fn check_new_text(&mut self, region: &Region, before: &Module) -> Result<(), Fault> {
-        let after = self.parse(region, &region.new)?;
+    fn check_new_text(&mut self, patch: &Patch, before: &Module) -> Result<(), Objection> {
+        let after = self.parse(patch, &patch.new)?;
         if runs_on(&after) && !runs_on(before) {
-            return Err(Harm::InvalidCode.at(region.old.clone()));
+            return Err(Harm::InvalidCode.at(patch.old.clone()));
         }
-        self.check_statements(region, before, &after)?;
-        let start = region.old.start;
+        self.check_statements(patch, before, &after)?;
+        let start = patch.old.start;
         comments::compare(before, &after, &self.text[start..])
             .map_err(|place| Harm::ChangedComment.at(start + place.start..start + place.end))
     }
 
     fn check_statements(
         &mut self,
-        region: &Region,
+        patch: &Patch,
         before: &Module,
         after: &Module,
-    ) -> Result<(), Fault> {
-        let lines = &self.old.lines[region.lines.clone()];
+    ) -> Result<(), Objection> {
+        let lines = &self.old.lines[patch.lines.clone()];
         let mut new_statements = statements(after);
         let mut new_depth = 0;
         // Where the lines begin that the second parser has yet to see.
@@ -207,7 +208,7 @@ impl Checker<'_> {
             }
         }
         match new_statements.next() {
-            Some(_) => Err(Harm::ChangedMeaning.at(region.old.clone())),
+            Some(_) => Err(Harm::ChangedMeaning.at(patch.old.clone())),
             None => Ok(()),
         }
     }

@@ -188,7 +188,7 @@ fn first_judge(text: &str, edits: &[Edit], python2: bool) -> Option<Harm> {
     let old = syntax::parse(text, python2).unwrap();
     check_edits(text, &old, edits, false)
         .err()
-        .map(|fault| fault.harm)
+        .map(|objection| objection.harm)
 }
 
 fn rewrite(old: &str, new: &str) -> (String, [Edit; 1]) {
@@ -428,8 +428,8 @@ fn python_2_is_proved_as_python_2_without_a_target() {
     ] {
         let (text, edits) = rewrite(&format!("{head}{old}"), &format!("{head}{new}"));
         let module = crate::style::parse(&text, &Mode::default()).unwrap();
-        let fault = check_edits(&text, &module, &edits, true).unwrap_err();
-        assert_eq!(fault.harm, Harm::ChangedMeaning, "{old}");
+        let objection = check_edits(&text, &module, &edits, true).unwrap_err();
+        assert_eq!(objection.harm, Harm::ChangedMeaning, "{old}");
     }
 }
 

@@ -1,10 +1,10 @@
 //! Whether a line fits.
 
-use super::{Line, Piece};
 use crate::style::Feature;
 use crate::style::layout::Layout;
+use crate::style::shape;
+use crate::style::sheet::{Leaf, Line, Position, Positions};
 use crate::style::token::width;
-use crate::style::tree::shape;
 use crate::syntax::Kind;
 
 impl Layout<'_, '_> {
@@ -12,23 +12,23 @@ impl Layout<'_, '_> {
         self.rules.mode.line_length
     }
 
-    pub fn has_space(&self, at: usize, line: Line) -> bool {
-        self.piece(at).space && (at != line.start || line.keeps_space)
+    pub fn has_space(&self, at: Position, line: Line) -> bool {
+        self.leaf(at).space && (at != line.start || line.keeps_space)
     }
 
-    /// A piece's length with its space. Several rules count characters here, and not columns.
-    pub fn length(&self, at: usize, line: Line) -> usize {
-        let piece = self.piece(at);
+    /// A leaf's length with its space. Several rules count characters here, and not columns.
+    pub fn length(&self, at: Position, line: Line) -> usize {
+        let leaf = self.leaf(at);
         let length = if self.is_ascii {
-            piece.width as usize
+            leaf.width as usize
         } else {
-            self.text(piece).chars().count()
+            self.text(leaf).chars().count()
         };
         length + usize::from(self.has_space(at, line))
     }
 
     /// The same with its comments.
-    pub fn full_length(&self, at: usize, line: Line) -> usize {
+    pub fn full_length(&self, at: Position, line: Line) -> usize {
         let comments = self.sheet.comments_at(at).iter();
         self.length(at, line)
             + comments
@@ -39,12 +39,12 @@ impl Layout<'_, '_> {
     /// The columns left after the indent and the code, or `None` as soon as there are none.
     #[inline]
     pub fn room_after_code(&self, line: Line, limit: usize) -> Option<usize> {
-        let pieces = &self.sheet.pieces[line.range()];
-        let unwritten_space = usize::from(pieces.first()?.space && !line.keeps_space);
+        let leaves = &self.sheet[line.range()];
+        let unwritten_space = usize::from(leaves.first()?.space && !line.keeps_space);
         let room = (limit + unwritten_space).checked_sub(4 * line.indent)?;
-        pieces.iter().try_fold(room, |room, piece| {
-            room.checked_sub(piece.width as usize + usize::from(piece.space))
-        })
+        leaves
+            .iter()
+            .try_fold(room, |room, leaf| room.checked_sub(leaf.columns()))
     }
 
     fn comments_fit(&self, line: Line, room: usize) -> bool {
@@ -74,26 +74,26 @@ impl Layout<'_, '_> {
     }
 
     /// Measures the first and the last row of a line that holds line breaks.
-    fn ends_fit(&self, line: Line, first: usize, last: usize, limit: usize) -> bool {
+    fn ends_fit(&self, line: Line, first: Position, last: Position, limit: usize) -> bool {
         let columns =
-            |at: usize| self.piece(at).width as usize + usize::from(self.has_space(at, line));
-        let rows = |at| self.text(self.piece(at)).split('\n').map(width);
+            |at: Position| self.leaf(at).width as usize + usize::from(self.has_space(at, line));
+        let rows = |at| self.text(self.leaf(at)).split('\n').map(width);
         let start = [4 * line.indent, usize::from(self.has_space(first, line))].into_iter();
         let mut first_row = start
-            .chain((line.start..first).map(columns))
+            .chain((line.start..first).each().map(columns))
             .chain(rows(first).take(1));
         let mut last_row = rows(last)
             .rev()
             .take(1)
-            .chain((last + 1..line.end).map(columns));
+            .chain((last + 1..line.end).each().map(columns));
         first_row.try_fold(limit, usize::checked_sub).is_some()
             && last_row
                 .try_fold(limit, usize::checked_sub)
                 .is_some_and(|room| self.comments_fit(line, room))
     }
 
-    pub fn is_multiline_string(&self, piece: &Piece) -> bool {
-        piece.is_multiline && shape::is_multiline_string(self.text(piece))
+    pub fn is_multiline_string(&self, leaf: &Leaf) -> bool {
+        leaf.is_multiline && shape::is_multiline_string(self.text(leaf))
     }
 
     pub fn has_multiline_string(&self, line: Line) -> bool {
@@ -101,7 +101,7 @@ impl Layout<'_, '_> {
             .multiline
             .within(line)
             .iter()
-            .any(|&at| self.is_multiline_string(self.piece(at)))
+            .any(|&at| self.is_multiline_string(self.leaf(at)))
     }
 
     /// A triple-quoted string may stay on its line if it is the only one there, and no comma
@@ -110,49 +110,54 @@ impl Layout<'_, '_> {
     /// `run(dedent("""..."""))` stays, and `run(dedent("""..."""), b)` is split.
     fn multiline_string_may_stay(&self, line: Line) -> bool {
         let multiline = self.sheet.multiline.within(line).iter().copied();
-        let mut strings = multiline.filter(|&at| self.is_multiline_string(self.piece(at)));
+        let mut strings = multiline.filter(|&at| self.is_multiline_string(self.leaf(at)));
         let (string, None) = (strings.next(), strings.next()) else {
             return false;
         };
         let Some(string) = string else {
             return true;
         };
-        let before = self.commas_around((line.start..=string).rev());
-        let parts_items = |comma: usize| {
-            (line.is_bracketed || self.piece(comma).depth > 0)
+        let before = self.commas_around((line.start..=string).each().rev());
+        let parts_items = |comma: Position| {
+            (line.is_bracketed || self.leaf(comma).depth > 0)
                 && !(comma == line.last() && self.ends_item_holding(comma, string, line))
         };
-        !self.reads_badly_in_place(self.piece(string))
-            && !(before.chain(self.commas_around(string..line.end))).any(parts_items)
+        !self.reads_badly_in_place(self.leaf(string))
+            && !(before.chain(self.commas_around((string..line.end).each()))).any(parts_items)
     }
 
-    /// Going outwards from a piece, the commas of the brackets that hold it.
-    fn commas_around(&self, outwards: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+    /// Going outwards from a leaf, the commas of the brackets that hold it.
+    fn commas_around(
+        &self,
+        outwards: impl Iterator<Item = Position>,
+    ) -> impl Iterator<Item = Position> {
         let mut outermost = u16::MAX;
         outwards.filter(move |&at| {
-            let piece = self.piece(at);
-            outermost = outermost.min(piece.depth);
-            piece.kind == Kind::Comma && piece.depth == outermost
+            let leaf = self.leaf(at);
+            outermost = outermost.min(leaf.depth);
+            leaf.kind == Kind::Comma && leaf.depth == outermost
         })
     }
 
     /// A branch of a conditional, and a part of a dictionary's item, get a line of their own.
-    fn reads_badly_in_place(&self, string: &Piece) -> bool {
+    fn reads_badly_in_place(&self, string: &Leaf) -> bool {
         string.parent == Kind::Conditional
             || (string.parent == Kind::BraceItems && self.rules.has(Feature::WrapDictValues))
             || self.tree.parent_kind(self.tree.parent(string.node)) == Kind::BraceItems
     }
 
     /// Whether a comma was added, or ends an item that is all on the line and holds the string.
-    fn ends_item_holding(&self, comma: usize, string: usize, line: Line) -> bool {
-        let item = self.tree.previous(self.piece(comma).node);
+    fn ends_item_holding(&self, comma: Position, string: Position, line: Line) -> bool {
+        let item = self.tree.previous(self.leaf(comma).node);
         let first = self.tree.first_token(item);
         !item.exists()
             || (self
                 .tree
-                .ancestors(self.piece(string).node)
+                .ancestors(self.leaf(string).node)
                 .any(|node| node == item)
-                && (line.start..=string).any(|at| self.piece(at).node == first))
+                && (line.start..=string)
+                    .each()
+                    .any(|at| self.leaf(at).node == first))
     }
 
     /// `a[  # a long remark`: the code fits, and each comment follows one of these brackets.

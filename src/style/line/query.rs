@@ -1,13 +1,13 @@
 //! What kind of line it is, and what its comments demand.
 
-use super::Line;
 use crate::style::Feature;
 use crate::style::layout::Layout;
+use crate::style::sheet::{Line, Position};
 use crate::syntax::Kind;
 
 impl Layout<'_, '_> {
-    /// The kind of a piece, or `Nothing` off the line.
-    pub fn kind_in(&self, at: usize, line: Line) -> Kind {
+    /// The kind of a leaf, or `Nothing` off the line.
+    pub fn kind_in(&self, at: Position, line: Line) -> Kind {
         if line.range().contains(&at) {
             self.kind(at)
         } else {
@@ -15,16 +15,14 @@ impl Layout<'_, '_> {
         }
     }
 
-    /// The kind of the piece before this one, or `Nothing` off the line.
-    pub fn kind_before(&self, at: usize, line: Line) -> Kind {
-        at.checked_sub(1)
+    /// The kind of the leaf before this one, or `Nothing` off the line.
+    pub fn kind_before(&self, at: Position, line: Line) -> Kind {
+        at.previous()
             .map_or(Kind::Nothing, |before| self.kind_in(before, line))
     }
 
     pub fn kinds(&self, line: Line) -> impl DoubleEndedIterator<Item = Kind> {
-        self.sheet.pieces[line.range()]
-            .iter()
-            .map(|piece| piece.kind)
+        self.sheet[line.range()].iter().map(|leaf| leaf.kind)
     }
 
     pub fn is_lone_verbatim(&self, line: Line) -> bool {
@@ -32,26 +30,26 @@ impl Layout<'_, '_> {
     }
 
     pub fn is_def(&self, line: Line) -> bool {
-        let first = self.piece(line.start);
+        let first = self.leaf(line.start);
         first.parent == Kind::DefHeader && matches!(first.kind, Kind::Def | Kind::Async)
     }
 
     pub fn is_with(&self, line: Line) -> bool {
-        let first = self.piece(line.start);
+        let first = self.leaf(line.start);
         first.parent == Kind::WithHeader && matches!(first.kind, Kind::With | Kind::Async)
     }
 
     pub fn is_import(&self, line: Line) -> bool {
-        let first = self.piece(line.start);
+        let first = self.leaf(line.start);
         matches!(first.parent, Kind::ImportStatement | Kind::FromImport)
             && !self.tree.previous(first.node).exists()
     }
 
-    pub fn is_hidden_closer(&self, at: usize) -> bool {
-        self.piece(at).hidden && self.kind(at) == Kind::CloseParen
+    pub fn is_hidden_closer(&self, at: Position) -> bool {
+        self.leaf(at).hidden && self.kind(at) == Kind::CloseParen
     }
 
-    pub fn has_type_ignore(&self, at: usize) -> bool {
+    pub fn has_type_ignore(&self, at: Position) -> bool {
         self.sheet
             .comments_at(at)
             .iter()
@@ -62,13 +60,10 @@ impl Layout<'_, '_> {
     pub fn has_misplaced_type_comment(&self, line: Line) -> bool {
         let ends_in_filler =
             self.kind(line.last()) == Kind::Comma || self.is_hidden_closer(line.last());
-        let Some(end) = line
-            .last()
-            .checked_sub(usize::from(ends_in_filler))
-            .filter(|&end| end >= line.start)
-        else {
+        if ends_in_filler && line.len() == 1 {
             return false;
-        };
+        }
+        let end = line.last().back_if(ends_in_filler);
         let mut comments = self.sheet.comments_in(line).enumerate();
         comments.any(|(nth, (at, comment))| {
             comment.is_type && (nth > 0 || (!comment.is_ignore && at < end))
@@ -78,7 +73,7 @@ impl Layout<'_, '_> {
     /// Whether it was one source line that ended in `# type: ignore`, which must cover it all.
     pub fn is_pinned_by_type_ignore(&self, line: Line) -> bool {
         if !line
-            .range()
+            .positions()
             .rev()
             .take(2)
             .any(|at| self.has_type_ignore(at))
@@ -88,10 +83,10 @@ impl Layout<'_, '_> {
         if self.forces_optional_parentheses && !self.rules.has(Feature::RetrySplitsTypeIgnore) {
             return true;
         }
-        let pieces = self.sheet.pieces[line.range()].iter();
-        let mut offsets = pieces
-            .filter(|piece| piece.kind != Kind::Verbatim && self.tree.is_original(piece.node))
-            .map(|piece| self.tree.span(piece.node).start as usize);
+        let leaves = self.sheet[line.range()].iter();
+        let mut offsets = leaves
+            .filter(|leaf| leaf.kind != Kind::Verbatim && self.tree.is_original(leaf.node))
+            .map(|leaf| self.tree.span(leaf.node).start as usize);
         let Some(first) = offsets.next() else {
             return false;
         };
@@ -115,7 +110,7 @@ impl Layout<'_, '_> {
             return false;
         }
         let (mut depth, mut count) = (0, 0);
-        for at in line.range() {
+        for at in line.positions() {
             depth -= i32::from(self.kind(at).is_closer());
             if depth == 0 {
                 count += self
@@ -130,19 +125,20 @@ impl Layout<'_, '_> {
         count > 1
     }
 
-    /// Whether joining the line would part a comment from its piece of a joined string.
+    /// Whether joining the line would part a comment from its leaf of a joined string.
     pub fn has_commented_joined_string(&self, line: Line) -> bool {
         let is_string = |at| self.kind_in(at, line) == Kind::String;
-        let is_joined =
-            |at: usize| is_string(at) && (is_string(at.wrapping_sub(1)) || is_string(at + 1));
+        let is_joined = |at: Position| {
+            is_string(at) && (self.kind_before(at, line) == Kind::String || is_string(at + 1))
+        };
         let commented = self.sheet.commented.within(line);
         let ends_line = self.rules.has(Feature::CommentAfterJoinedString) && is_joined(line.last());
         !commented.is_empty() && (ends_line || commented.iter().any(|&at| is_joined(at)))
     }
 
     /// Whether a comma before this bracket is more than the mark of a one-item tuple.
-    pub fn closes_open_ended_items(&self, closer: usize, line: Line) -> bool {
-        if self.kind_in(closer.wrapping_sub(1), line) != Kind::Comma {
+    pub fn closes_open_ended_items(&self, closer: Position, line: Line) -> bool {
+        if self.kind_before(closer, line) != Kind::Comma {
             return false;
         }
         let Some(opener) = self
@@ -153,10 +149,10 @@ impl Layout<'_, '_> {
             return true;
         };
         // The depths are those of the latest try, as they are in Black.
-        let depth = self.piece(closer).depth + 1;
-        let mut commas = self.sheet.pieces[opener..closer]
+        let depth = self.leaf(closer).depth + 1;
+        let mut commas = self.sheet[opener..closer]
             .iter()
-            .filter(|piece| piece.kind == Kind::Comma && piece.depth == depth);
+            .filter(|leaf| leaf.kind == Kind::Comma && leaf.depth == depth);
         commas.next().is_some_and(|comma| {
             matches!(comma.parent, Kind::Arguments | Kind::ParameterList) || commas.next().is_some()
         })

@@ -11,23 +11,18 @@ use std::ops::Range;
 
 use super::Feature;
 use super::layout::{Draft, Layout};
-use super::line::{Line, Piece, Priority};
+use super::sheet::{Leaf, Line, Position, Positions, Priority};
 use super::token::{char_width, comment};
 
 use crate::syntax::{Id, Kind, Literal};
 
-/// Where the author ended one part of a string that has been merged since.
-#[derive(Clone, Copy)]
-pub struct Seam {
-    /// The part's length in characters, with its prefix and its opening quote.
-    length: usize,
-    has_prefix: bool,
-}
-
 impl Layout<'_, '_> {
     /// The changes that even a line that fits gets. Returns whether it was changed and placed.
     pub fn tidy_strings(&mut self, line: Line) -> bool {
-        if !self.rules.has(Feature::StringProcessing) || !self.sheet.strings.any_in(line) {
+        if !self.rules.has(Feature::StringProcessing)
+            || !self.sheet.strings.any_in(line)
+            || self.is_long_head(line)
+        {
             return false;
         }
         let tidied = self
@@ -51,62 +46,64 @@ impl Layout<'_, '_> {
             || self.split_right(line)
     }
 
-    /// Places the lines that were made from `old`, which can have no second try after that.
+    /// Places the lines that were made from `old`. Its leaves are spent, so it gets no second try.
     fn place_remade(&mut self, old: Line, lines: Option<Vec<Line>>) -> bool {
         if lines.is_some() {
             self.notes.changed_string = true;
             self.notes.may_change_again = true;
-            old.range()
-                .for_each(|at| self.sheet.update(at, |piece| piece.was_retried = true));
+            old.positions()
+                .for_each(|at| self.sheet.update(at, |leaf| leaf.was_retried = true));
         }
         self.place_all(lines)
     }
 
-    fn push_fresh(&mut self, range: Range<usize>) {
-        for at in range {
-            self.sheet.push(self.piece(at).unlinked());
+    fn push_fresh(&mut self, range: Range<Position>) {
+        for at in range.each() {
+            self.sheet.push(self.leaf(at).unlinked());
         }
     }
 
-    /// The pieces from `start` on, as a line like `model`.
-    fn line_since(&mut self, start: usize, model: Line) -> Line {
+    /// The leaves from `start` on, as a line like `model`.
+    fn line_since(&mut self, start: Position, model: Line) -> Line {
         self.survey(Line {
             start,
-            end: self.sheet.pieces.len(),
+            end: self.sheet.end(),
             ..model
         })
     }
 
-    /// Gives the last piece the comments of these pieces.
-    fn take_comments(&mut self, owners: impl IntoIterator<Item = usize>) {
+    /// Gives the last leaf the comments of these leaves.
+    fn take_comments(&mut self, owners: impl IntoIterator<Item = Position>) {
         for owner in owners {
             for comment in self.sheet.comments_at(owner).to_vec() {
-                self.sheet.attach(self.sheet.pieces.len() - 1, comment);
+                self.sheet.attach(self.sheet.end() - 1, comment);
             }
         }
     }
 
-    /// A piece for a new token, which stands in the tree before `sibling`.
-    fn new_piece(&mut self, kind: Kind, text: &str, sibling: Id) -> Piece {
+    /// A leaf for a new token, which stands in the tree before `sibling`.
+    fn new_leaf(&mut self, kind: Kind, text: &str, sibling: Id) -> Leaf {
         let span = self.tree.add_text(text);
         let node = self.tree.add_token(kind, span);
         if self.tree.parent(sibling).exists() {
             self.tree.insert_before(sibling, node);
         }
-        let mut piece = Piece::new(kind, self.tree.parent_kind(node), node);
-        self.set_text(&mut piece, span);
-        piece
+        let mut leaf = Leaf::new(kind, self.tree.parent_kind(node), node);
+        self.set_text(&mut leaf, span);
+        leaf
     }
 
-    fn string_at(&self, at: usize) -> &str {
-        self.text(self.piece(at))
+    fn string_at(&self, at: Position) -> &str {
+        self.text(self.leaf(at))
     }
 
-    fn has_seams(&self, at: usize) -> bool {
-        self.sheet.seams.contains_key(&self.piece(at).text.start)
+    fn has_custom_splits(&self, at: Position) -> bool {
+        self.sheet
+            .custom_splits
+            .contains_key(&self.leaf(at).text.start)
     }
 
-    fn has_pragma(&self, at: usize) -> bool {
+    fn has_pragma(&self, at: Position) -> bool {
         self.sheet
             .comments_at(at)
             .iter()
@@ -114,22 +111,24 @@ impl Layout<'_, '_> {
     }
 
     /// The first position from `at` on that is not an optional parenthesis.
-    fn next_shown(&self, at: usize, line: Line) -> usize {
+    fn next_shown(&self, at: Position, line: Line) -> Position {
         (at..line.end)
-            .find(|&at| !self.piece(at).hidden)
+            .each()
+            .find(|&at| !self.leaf(at).hidden)
             .unwrap_or(line.end)
     }
 
-    fn last_joined(&self, string: usize, line: Line) -> usize {
+    fn last_joined(&self, string: Position, line: Line) -> Position {
         (string..line.end)
+            .each()
             .take_while(|&at| self.kind(at) == Kind::String)
             .last()
             .unwrap_or(string)
     }
 
     /// Where a string ends together with one `.method(...)` or `% value` after it.
-    fn end_of_formatting(&self, string: usize, line: Line) -> usize {
-        let next = |at: usize| self.next_shown(at + 1, line);
+    fn end_of_formatting(&self, string: Position, line: Line) -> Position {
+        let next = |at: Position| self.next_shown(at + 1, line);
         let past_pair = |opener| self.sheet.partner(opener, line).map_or(line.end, next);
         let is_pair = |at| self.kind_in(at, line) == Kind::OpenParen;
         let operator = next(string);
@@ -142,9 +141,9 @@ impl Layout<'_, '_> {
         }
     }
 
-    /// Whether this string is what makes the line too long, and may be moved or split.
-    fn is_at_fault(&self, string: usize, line: Line) -> bool {
-        let piece = self.piece(string);
+    /// Whether the string overflows even on a line with only its companions, and may be moved or split.
+    fn is_at_fault(&self, string: Position, line: Line) -> bool {
+        let leaf = self.leaf(string);
         let room = self
             .limit()
             .saturating_sub(self.length_kept_with(string, line));
@@ -155,48 +154,69 @@ impl Layout<'_, '_> {
             self.write(line, &mut draft);
             chars_within(draft.text.chars(), room)
         };
-        self.text(piece).chars().count() > room
-            && !matches!(piece.parent, Kind::Line | Kind::Nothing)
+        self.text(leaf).chars().count() > room
+            && !matches!(leaf.parent, Kind::Line | Kind::Nothing)
             && !self.has_pragma(string)
-            && !Literal::new(self.text(piece)).is_triple()
+            && !Literal::new(self.text(leaf)).is_triple()
     }
 
-    /// The length of what no other split can take off the string's line.
-    fn length_kept_with(&self, string: usize, line: Line) -> usize {
-        let is_hidden = |at, kind| self.kind_in(at, line) == kind && self.piece(at).hidden;
-        let skips_opener = string >= line.start + 2 && is_hidden(string - 1, Kind::OpenParen);
-        let before = string.wrapping_sub(1 + usize::from(skips_opener));
-        let leading = match self.kind_in(before, line) {
-            kind if is_string_operator(kind) => self.length(before, line) + 1,
-            Kind::Comma => 3,
+    /// The length of what stays on the string's line however the rest is split: its indent, its
+    /// companions on either side, and its comments.
+    fn length_kept_with(&self, string: Position, line: Line) -> usize {
+        let length =
+            |range: Range<Position>| range.each().map(|at| self.length(at, line)).sum::<usize>();
+        let leaders = self.leaders_of(string, line);
+        let leading = match self.kinds(line.bare(leaders.clone())).next() {
+            None => 0,
+            // At worst the comma follows a closing bracket: `), "text"`.
+            Some(Kind::Comma) if leaders.end - leaders.start == 1 => "), ".len(),
+            Some(_) => length(leaders) + " ".len(),
+        };
+        let comments = match self.full_length(string, line) - self.length(string, line) {
+            0 => 0,
+            comments => "  ".len() + comments,
+        };
+        4 * line.indent + leading + length(self.followers_of(string, line)) + comments
+    }
+
+    /// The `+` of `+ "text"`, a comma, or the `] =` of `a[b] = "text"`: no split parts those from it.
+    fn leaders_of(&self, string: Position, line: Line) -> Range<Position> {
+        let has_pair = string > line.start + 1
+            && self.kind(string - 1).is_opener()
+            && self.leaf(string - 1).hidden;
+        let end = string.back_if(has_pair);
+        let start = match self.kind_before(end, line) {
+            kind if is_string_operator(kind) || kind == Kind::Comma => end - 1,
             kind if kind.is_word()
                 || matches!(kind, Kind::Equal | Kind::AugmentedEqual | Kind::Colon) =>
             {
-                let start = (line.start..=before)
-                    .rfind(|&at| self.kind(at).is_closer())
-                    .unwrap_or(line.start);
-                1 + (start..=before)
-                    .map(|at| self.length(at, line))
-                    .sum::<usize>()
+                let last_closer = (line.start..end)
+                    .each()
+                    .rfind(|&at| self.kind(at).is_closer());
+                last_closer.unwrap_or(line.start)
             }
-            _ => 0,
+            _ => end,
         };
-        let after = string + 1 + usize::from(is_hidden(string + 1, Kind::CloseParen));
-        let trailing = match self.kind_in(after, line) {
-            Kind::Comma => 1,
-            Kind::Dot if self.kind_in(string + 2, line) == Kind::Name => {
-                1 + self.length(string + 2, line)
-                    + usize::from(self.kind_in(string + 3, line) == Kind::OpenParen)
-            }
-            _ => 0,
-        };
-        let comments = self.full_length(string, line) - self.length(string, line);
-        4 * line.indent + leading + trailing + if comments > 0 { comments + 2 } else { 0 }
+        start..end
     }
 
-    /// Whether the line starts with an item of a collection, whose parts would read as items.
+    /// The comma of `"text",` or the `.format(` of `"text".format(a)`.
+    fn followers_of(&self, string: Position, line: Line) -> Range<Position> {
+        use Kind::{CloseParen, Comma, Dot, Name, OpenParen};
+        let start = string + 1;
+        let count = match [0, 1, 2].map(|ahead| self.kind_in(start + ahead, line)) {
+            [Dot, Name, OpenParen] => 3,
+            [Dot, Name, _] => 2,
+            [CloseParen, Comma, _] if self.leaf(start).hidden => 2,
+            [Comma, ..] => 1,
+            _ => 0,
+        };
+        start..start + count
+    }
+
+    /// Whether the line starts with the `"a b"` of `["a b", c]`, whose parts would read as two items.
     fn starts_with_item(&self, line: Line) -> bool {
-        let (tree, first) = (&*self.tree, self.piece(line.start));
+        let (tree, first) = (&*self.tree, self.leaf(line.start));
         let is_items = |node| {
             matches!(
                 tree.parent_kind(node),
@@ -218,8 +238,8 @@ impl Layout<'_, '_> {
             && (self.can_be_cut(line.start) || self.sheet.commented.any_in(line))
     }
 
-    fn can_be_cut(&self, string: usize) -> bool {
-        self.has_seams(string) || cut::Rest::new(self.string_at(string)).has_cut()
+    fn can_be_cut(&self, string: Position) -> bool {
+        self.has_custom_splits(string) || cut::Rest::new(self.string_at(string)).has_cut()
     }
 
     /// `"text",` as a statement or a value, without parentheses.

@@ -3,10 +3,17 @@
 use super::cut::is_wide_punctuation;
 use super::is_string_operator;
 use crate::style::layout::Layout;
-use crate::style::line::{Line, Piece};
+use crate::style::sheet::{Leaf, Line, Position, Positions};
 use crate::syntax::Kind;
 
 impl Layout<'_, '_> {
+    /// The three lines for a string that is too long where it stands.
+    ///
+    /// ```python
+    /// greeting = (
+    ///     "a few words and a few more"
+    /// )
+    /// ```
     pub(super) fn wrap_string(&mut self, line: Line) -> Option<Vec<Line>> {
         if self.kind(line.last()).is_opener() || !self.sheet.strings.any_in(line) {
             return None;
@@ -26,36 +33,36 @@ impl Layout<'_, '_> {
         self.wrapped(line, string, end)
     }
 
-    /// The string after this piece and any optional parenthesis.
-    fn string_after(&self, at: usize, line: Line) -> Option<usize> {
-        let next = at + 1 + usize::from(at + 1 < line.end && self.piece(at + 1).hidden);
+    /// The string after this leaf and any optional parenthesis.
+    fn string_after(&self, at: Position, line: Line) -> Option<Position> {
+        let next = (at + 1).past_if(at + 1 < line.end && self.leaf(at + 1).hidden);
         (self.kind_in(next, line) == Kind::String).then_some(next)
     }
 
-    /// The first string that follows a piece of one of these kinds, and that `ends` the line.
+    /// The first string that follows a leaf of one of these kinds, and that `ends` the line.
     fn string_ending_line(
         &self,
         line: Line,
         leaders: &[Kind],
-        ends: impl Fn(usize) -> bool,
-    ) -> Option<usize> {
+        ends: impl Fn(Position) -> bool,
+    ) -> Option<Position> {
         let mut strings = line
-            .range()
+            .positions()
             .filter(|&at| leaders.contains(&self.kind(at)))
             .filter_map(|at| self.string_after(at, line));
         strings.find(|&string| ends(string))
     }
 
     /// Whether only its joined parts and its formatting follow a string, and perhaps a comma.
-    fn is_last_value(&self, string: usize, line: Line, may_have_comma: bool) -> bool {
+    fn is_last_value(&self, string: Position, line: Line, may_have_comma: bool) -> bool {
         let end = self.end_of_formatting(self.last_joined(string, line), line);
-        end + usize::from(may_have_comma && self.kind_in(end, line) == Kind::Comma) == line.end
+        end.past_if(may_have_comma && self.kind_in(end, line) == Kind::Comma) == line.end
     }
 
-    /// A string that is returned, assigned, an `else` branch, a message or a result's annotation.
-    fn value_string(&self, line: Line) -> Option<usize> {
+    /// The string of `return "a"`, `b = "a"`, `else "a"`, `assert b, "a"` or `-> "a":`.
+    fn value_string(&self, line: Line) -> Option<Position> {
         use Kind::*;
-        let first = self.piece(line.start);
+        let first = self.leaf(line.start);
         let ends_at = |string, end| self.end_of_formatting(string, line) == end;
         match (first.kind, first.parent) {
             (Return, ReturnStatement) | (Yield, YieldExpression) | (Else, Conditional) => {
@@ -75,9 +82,9 @@ impl Layout<'_, '_> {
         }
     }
 
-    /// A dictionary's value or a lambda's body.
-    fn string_after_colon(&self, line: Line) -> Option<usize> {
-        let first = self.piece(line.start);
+    /// The string of `{b: "a"}` or of `lambda: "a"`.
+    fn string_after_colon(&self, line: Line) -> Option<Position> {
+        let first = self.leaf(line.start);
         let holders = [
             first.parent,
             self.tree.parent_kind(self.tree.parent(first.node)),
@@ -90,28 +97,27 @@ impl Layout<'_, '_> {
         })
     }
 
-    /// A string to the right of an arithmetic operator.
-    fn operand_string(&self, line: Line) -> Option<usize> {
-        let is_operator = |at: usize| {
-            let piece = self.piece(at);
-            piece.kind.is_arithmetic()
-                && (piece.parent.is_binary() || piece.parent == Kind::Postfix)
+    /// The string of `b + "a"`.
+    fn operand_string(&self, line: Line) -> Option<Position> {
+        let is_operator = |at: Position| {
+            let leaf = self.leaf(at);
+            leaf.kind.is_arithmetic() && (leaf.parent.is_binary() || leaf.parent == Kind::Postfix)
         };
-        line.range()
+        line.positions()
             .filter(|&at| is_operator(at))
             .find_map(|operator| {
                 let string = self.string_after(operator, line)?;
                 let next = self.kind_in(self.end_of_operand(string, line), line);
                 let chain_goes_on = is_string_operator(next)
                     && next != Kind::Comparator
-                    && self.piece(operator).depth == 0;
+                    && self.leaf(operator).depth == 0;
                 ((next == Kind::Nothing || chain_goes_on) && self.is_at_fault(string, line))
                     .then_some(string)
             })
     }
 
-    /// A `%` after an operand stays outside the pair, which keeps the order of evaluation.
-    fn end_of_operand(&self, string: usize, line: Line) -> usize {
+    /// In `b * "a" % c` the `%` stays outside the pair, which keeps the order of evaluation.
+    fn end_of_operand(&self, string: Position, line: Line) -> Position {
         let last = self.last_joined(string, line);
         let next = self.next_shown(last + 1, line);
         if self.kind_in(next, line) == Kind::Percent {
@@ -121,21 +127,24 @@ impl Layout<'_, '_> {
         }
     }
 
-    fn leading_item(&self, line: Line) -> Option<usize> {
+    /// The string of `["a", b]`, if parentheses let it fit or be cut.
+    fn leading_item(&self, line: Line) -> Option<Position> {
         let indent = 4 * (line.indent + 1);
         let can_fit = || {
-            indent + self.piece(line.start).width as usize <= self.limit()
+            indent + self.leaf(line.start).width as usize <= self.limit()
                 || (indent < self.limit() && self.can_be_cut(line.start))
         };
         (self.is_bare_one_tuple(line) || (self.starts_with_item(line) && can_fit()))
             .then_some(line.start)
     }
 
-    fn gains_from_pair(&self, string: usize, line: Line) -> bool {
-        let piece = self.piece(string);
-        if self.tree.kind(self.tree.next(piece.node)) == Kind::String {
-            let is_on_line =
-                (string + 1..line.end).any(|at| self.piece(at).node == self.tree.next(piece.node));
+    /// Whether the string can be cut, or fits whole on a line of its own.
+    fn gains_from_pair(&self, string: Position, line: Line) -> bool {
+        let leaf = self.leaf(string);
+        if self.tree.kind(self.tree.next(leaf.node)) == Kind::String {
+            let is_on_line = (string + 1..line.end)
+                .each()
+                .any(|at| self.leaf(at).node == self.tree.next(leaf.node));
             let first_part_fits = self
                 .room_after_code(line.bare(line.start..string + 1), self.limit())
                 .is_some();
@@ -143,45 +152,50 @@ impl Layout<'_, '_> {
                 return false;
             }
         }
-        self.text(piece)
+        self.text(leaf)
             .contains(|character| character == ' ' || is_wide_punctuation(character))
-            || 4 * (line.indent + 1) + piece.width as usize <= self.limit()
-            || self.has_seams(string)
+            || 4 * (line.indent + 1) + leaf.width as usize <= self.limit()
+            || self.has_custom_splits(string)
     }
 
     /// The three lines of a pair from before `string` to before `end`.
-    fn wrapped(&mut self, line: Line, string: usize, end: usize) -> Option<Vec<Line>> {
-        let had_pair = self.kind_in(string.wrapping_sub(1), line) == Kind::OpenParen;
-        let head_end = string - usize::from(had_pair);
-        let is_annotation = self.kind_in(head_end.wrapping_sub(1), line) == Kind::Arrow
-            && self.kind(end - 1) == Kind::Colon;
+    fn wrapped(&mut self, line: Line, string: Position, end: Position) -> Option<Vec<Line>> {
+        let had_pair = self.kind_before(string, line) == Kind::OpenParen;
+        let head_end = string.back_if(had_pair);
+        let is_annotation =
+            self.kind_before(head_end, line) == Kind::Arrow && self.kind(end - 1) == Kind::Colon;
         let comma = Some(end - 1).filter(|&at| self.kind(at) == Kind::Comma);
-        let tail_start = end - usize::from(comma.is_some() || is_annotation);
+        let tail_start = end.back_if(comma.is_some() || is_annotation);
         let ends_with_closer = self.kind(tail_start - 1) == Kind::CloseParen;
         if had_pair && !ends_with_closer {
             return None;
         }
         let drops_closer = had_pair
             || (ends_with_closer && self.closes_lambda_value(tail_start - 1, line, head_end));
-        let body_end = tail_start - usize::from(drops_closer);
-        let node = self.piece(string).node;
+        let body_end = tail_start.back_if(drops_closer);
+        let node = self.leaf(string).node;
 
         let start = self.sheet.begin();
         self.push_fresh(line.start..head_end);
         let opener = if had_pair {
-            self.piece(head_end).node
+            self.leaf(head_end).node
         } else {
             node
         };
-        let mut opener = self.new_piece(Kind::OpenParen, "(", opener);
-        opener.space = self.piece(head_end).space;
+        let mut opener = self.new_leaf(Kind::OpenParen, "(", opener);
+        opener.space = self.leaf(head_end).space;
         self.sheet.push(opener);
-        self.take_comments([string].into_iter().chain(comma).chain(head_end..string));
+        self.take_comments(
+            [string]
+                .into_iter()
+                .chain(comma)
+                .chain((head_end..string).each()),
+        );
         let head = self.line_since(start, line);
 
         let start = self.sheet.begin();
         self.sheet
-            .push(self.piece(string).unlinked().without_comments());
+            .push(self.leaf(string).unlinked().without_comments());
         self.push_fresh(string + 1..body_end);
         let body = self.line_since(
             start,
@@ -194,22 +208,22 @@ impl Layout<'_, '_> {
 
         let start = self.sheet.begin();
         self.sheet
-            .push(Piece::new(Kind::CloseParen, opener.parent, opener.node));
-        self.take_comments(body_end..tail_start);
+            .push(Leaf::new(Kind::CloseParen, opener.parent, opener.node));
+        self.take_comments((body_end..tail_start).each());
         if let Some(comma) = comma {
             self.sheet
-                .push(self.piece(comma).unlinked().without_comments());
+                .push(self.leaf(comma).unlinked().without_comments());
         }
-        self.push_fresh(tail_start + usize::from(comma.is_some())..line.end);
+        self.push_fresh(tail_start.past_if(comma.is_some())..line.end);
         Some(vec![head, body, self.line_since(start, line)])
     }
 
-    /// Whether this is the optional parenthesis after a lambda that is a dictionary's value.
-    fn closes_lambda_value(&self, closer: usize, line: Line, head_end: usize) -> bool {
+    /// Whether this is the optional parenthesis that ends `{b: lambda: "a"}`.
+    fn closes_lambda_value(&self, closer: Position, line: Line, head_end: Position) -> bool {
         self.sheet.partner(closer, line).is_some_and(|opener| {
-            self.piece(opener).hidden
+            self.leaf(opener).hidden
                 && opener + 1 < head_end
-                && self.kind_in(opener.wrapping_sub(1), line) == Kind::Colon
+                && self.kind_before(opener, line) == Kind::Colon
                 && self.kind(opener + 1) == Kind::Lambda
         })
     }

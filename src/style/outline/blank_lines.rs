@@ -1,20 +1,22 @@
-//! How many blank lines go above each row.
+//! How many blank lines go above each entry.
 
+use super::entry::{Entry, Role};
 use super::overloads::Overloads;
-use super::{Blank, Content, Role, Row, Unit};
+use super::{Blank, Content, Unit};
 use crate::style::Feature;
 use crate::style::rules::Rules;
 use crate::syntax::Opener::{self, Class, Decorator, Def, Import};
+use crate::syntax::{encoding_in, is_encoding};
 
-pub(super) fn settle(source: &str, rows: &[Row], units: &[Unit], rules: &Rules) -> Vec<Blank> {
-    let mut blanks: Vec<Blank> = rows.iter().map(|row| row.blank).collect();
+pub(super) fn settle(source: &str, entries: &[Entry], units: &[Unit], rules: &Rules) -> Vec<Blank> {
+    let mut blanks: Vec<Blank> = entries.iter().map(|entry| entry.blank).collect();
     // Some rules ask whether the author left a blank line, so Black's second pass can differ.
     for pass in 0..2 {
-        let settled = Pass::new(source, rows, rules, pass).run(&blanks);
+        let settled = Pass::new(source, entries, rules, pass).run(&blanks);
         let is_same = settled == blanks
-            && rows
+            && entries
                 .iter()
-                .all(|row| row.is_docstring[0] == row.is_docstring[1]);
+                .all(|entry| entry.is_docstring[0] == entry.is_docstring[1]);
         blanks = settled;
         if is_same {
             break;
@@ -32,8 +34,8 @@ fn keep_coding_line_idle(source: &str, units: &[Unit], blanks: &mut [Blank]) {
         .take(2)
         .take_while(|unit| unit.content == Content::Comment)
     {
-        let Some(row) = unit.row else { return };
-        line += blanks[row as usize].count;
+        let Some(entry) = unit.entry else { return };
+        line += blanks[entry as usize].count;
         let lines_above = source[..unit.span.start as usize]
             .matches('\n')
             .take(2)
@@ -47,39 +49,32 @@ fn keep_coding_line_idle(source: &str, units: &[Unit], blanks: &mut [Blank]) {
 }
 
 fn names_other_encoding(comment: &str) -> bool {
-    let mut values = comment
-        .split("coding")
-        .skip(1)
-        .filter_map(|rest| rest.strip_prefix([':', '=']));
-    values.next().is_some_and(|value| {
-        let name = value.trim_start().to_ascii_lowercase().replace('_', "-");
-        name.starts_with(|first: char| first.is_ascii_alphanumeric()) && !name.starts_with("utf-8")
-    })
+    encoding_in(comment.as_bytes()).is_some_and(|name| !is_encoding(name, "utf-8"))
 }
 
 struct Pass<'a> {
-    rows: &'a [Row],
+    entries: &'a [Entry],
     rules: &'a Rules,
     number: usize,
     overloads: Overloads<'a>,
     above: Vec<u32>,
-    /// Whether a row always has a blank line after it.
+    /// Whether an entry always has a blank line after it.
     is_followed: Vec<bool>,
     /// The definitions whose blocks are open.
     definitions: Vec<usize>,
-    /// The first of the comments that lead up to the current row.
+    /// The first of the comments that lead up to the current entry.
     leading_comment: Option<usize>,
 }
 
 impl<'a> Pass<'a> {
-    fn new(source: &'a str, rows: &'a [Row], rules: &'a Rules, number: usize) -> Self {
+    fn new(source: &'a str, entries: &'a [Entry], rules: &'a Rules, number: usize) -> Self {
         Self {
-            rows,
+            entries,
             rules,
             number,
-            overloads: Overloads::new(source, rows, rules),
-            above: Vec::with_capacity(rows.len()),
-            is_followed: Vec::with_capacity(rows.len()),
+            overloads: Overloads::new(source, entries, rules),
+            above: Vec::with_capacity(entries.len()),
+            is_followed: Vec::with_capacity(entries.len()),
             definitions: Vec::new(),
             leading_comment: None,
         }
@@ -87,11 +82,14 @@ impl<'a> Pass<'a> {
 
     fn run(mut self, given: &[Blank]) -> Vec<Blank> {
         let module_docstring = self.module_docstring();
-        for (index, row) in self.rows.iter().enumerate() {
+        for (index, entry) in self.entries.iter().enumerate() {
             let previous = index.checked_sub(1);
             let (wanted, is_followed) = self.wanted(index, given[index].count);
             let mut above = wanted.saturating_sub(self.owed_after(previous));
-            if previous.is_some() && previous == module_docstring && !row.is(Class) && !row.is(Def)
+            if previous.is_some()
+                && previous == module_docstring
+                && !entry.is(Class)
+                && !entry.is(Def)
             {
                 above = 1;
             }
@@ -101,7 +99,7 @@ impl<'a> Pass<'a> {
             self.is_followed.push(is_followed);
         }
         let blank = |index: usize| {
-            let has_form_feed = given[index].has_form_feed && self.rows[index].depth == 0;
+            let has_form_feed = given[index].has_form_feed && self.entries[index].depth == 0;
             let count = self.above[index].max(u32::from(has_form_feed))
                 + self.owed_after(index.checked_sub(1));
             Blank {
@@ -109,34 +107,34 @@ impl<'a> Pass<'a> {
                 has_form_feed,
             }
         };
-        (0..self.rows.len()).map(blank).collect()
+        (0..self.entries.len()).map(blank).collect()
     }
 
     /// The module's docstring, if exactly one blank line is to follow it.
     fn module_docstring(&self) -> Option<usize> {
-        let first = self.rows.iter().position(|row| !row.is_comment())?;
+        let first = self.entries.iter().position(|entry| !entry.is_comment())?;
         let rule = match first {
             0 => Feature::ModuleDocstringBlank,
             _ => Feature::DocstringAfterComments,
         };
-        (self.rules.has(rule) && self.is_docstring(first) && self.rows[first].depth == 0)
+        (self.rules.has(rule) && self.is_docstring(first) && self.entries[first].depth == 0)
             .then_some(first)
     }
 
-    fn owed_after(&self, row: Option<usize>) -> u32 {
-        row.map_or(0, |row| u32::from(self.is_followed[row]))
+    fn owed_after(&self, entry: Option<usize>) -> u32 {
+        entry.map_or(0, |entry| u32::from(self.is_followed[entry]))
     }
 
-    fn is_docstring(&self, row: usize) -> bool {
-        self.rows[row].is_docstring[self.number]
+    fn is_docstring(&self, entry: usize) -> bool {
+        self.entries[entry].is_docstring[self.number]
     }
 
     fn track_comments(&mut self, index: usize, above: u32) {
-        let row = &self.rows[index];
-        if row.is_comment() {
+        let entry = &self.entries[index];
+        if entry.is_comment() {
             let starts_run = index
                 .checked_sub(1)
-                .map(|previous| &self.rows[previous])
+                .map(|previous| &self.entries[previous])
                 .is_none_or(|previous| {
                     !previous.is(Decorator)
                         && (above > 0 || (!previous.is_comment() && self.leading_comment.is_none()))
@@ -144,25 +142,25 @@ impl<'a> Pass<'a> {
             if starts_run {
                 self.leading_comment = Some(index);
             }
-        } else if !row.is(Decorator) || above > 0 {
+        } else if !entry.is(Decorator) || above > 0 {
             self.leading_comment = None;
         }
     }
 
-    /// The blank lines above a row, and whether one must follow it.
+    /// The blank lines above an entry, and whether one must follow it.
     fn wanted(&mut self, index: usize, given: u32) -> (u32, bool) {
-        let row = &self.rows[index];
+        let entry = &self.entries[index];
         let mut ended = None;
         while let Some(definition) = self
             .definitions
-            .pop_if(|open| self.rows[*open].depth >= row.depth)
+            .pop_if(|open| self.entries[*open].depth >= entry.depth)
         {
             ended = Some(definition);
         }
-        if row.is(Def) || row.is(Class) {
+        if entry.is(Def) || entry.is(Class) {
             self.definitions.push(index);
         }
-        let Some(previous) = index.checked_sub(1).map(|previous| &self.rows[previous]) else {
+        let Some(previous) = index.checked_sub(1).map(|previous| &self.entries[previous]) else {
             return (0, false);
         };
         let is_class_docstring = self.is_docstring(index) && previous.is(Class);
@@ -175,8 +173,8 @@ impl<'a> Pass<'a> {
         }
 
         let is_kept = self.rules.has(Feature::BlanksAroundDirectives)
-            && (row.is_verbatim() || (row.role == Role::Resumption && previous.is_verbatim()));
-        let most = if row.depth == 0 && !self.rules.mode.stub {
+            && (entry.is_verbatim() || (entry.role == Role::Resumption && previous.is_verbatim()));
+        let most = if entry.depth == 0 && !self.rules.mode.stub {
             2
         } else {
             1
@@ -186,12 +184,12 @@ impl<'a> Pass<'a> {
             Some(definition) if self.rules.mode.stub => {
                 self.after_stub_definition(index, definition, given)
             }
-            Some(definition) => after_definition(row, &self.rows[definition]),
+            Some(definition) => after_definition(entry, &self.entries[definition]),
             None => given,
         };
-        if row.is(Decorator) || row.is(Def) || row.is(Class) {
+        if entry.is(Decorator) || entry.is(Def) || entry.is(Class) {
             let is_followed =
-                previous.is(Decorator) && self.rules.mode.stub && row.is(Class) && row.is_stub;
+                previous.is(Decorator) && self.rules.mode.stub && entry.is(Class) && entry.is_stub;
             return (self.before_definition(index, count, given > 0), is_followed);
         }
         if is_class_docstring {
@@ -200,17 +198,18 @@ impl<'a> Pass<'a> {
         if previous.opens_block && !self.keeps_blank_at_block_start() {
             return (0, false);
         }
-        let ends_imports = previous.is(Import) && previous.depth == row.depth && !row.is(Import);
-        let count = match row.role {
+        let ends_imports =
+            previous.is(Import) && previous.depth == entry.depth && !entry.is(Import);
+        let count = match entry.role {
             _ if !ends_imports => count,
             Role::Verbatim(Import) => count,
             Role::Verbatim(Class)
-                if row.depth == 0 && self.rules.has(Feature::FmtOffClassBlankLines) =>
+                if entry.depth == 0 && self.rules.has(Feature::FmtOffClassBlankLines) =>
             {
                 2
             }
-            _ if row.depth == 0
-                && !row.is_verbatim()
+            _ if entry.depth == 0
+                && !entry.is_verbatim()
                 && self.rules.has(Feature::OneBlankAfterImports) =>
             {
                 1
@@ -225,8 +224,11 @@ impl<'a> Pass<'a> {
     }
 
     fn after_stub_definition(&self, index: usize, ended: usize, given: u32) -> u32 {
-        let (row, previous, definition) =
-            (&self.rows[index], &self.rows[index - 1], &self.rows[ended]);
+        let (entry, previous, definition) = (
+            &self.entries[index],
+            &self.entries[index - 1],
+            &self.entries[ended],
+        );
         if definition.is(Class)
             && !definition.is_stub
             && self.rules.has(Feature::StubBlankAfterClass)
@@ -244,37 +246,37 @@ impl<'a> Pass<'a> {
             && !self.overloads.is_continued(ended)
         {
             1
-        } else if row.depth > 0 && !row.is(Def) && previous.is(Def) {
+        } else if entry.depth > 0 && !entry.is(Def) && previous.is(Def) {
             u32::from(given > 0 || self.overloads.starts_conditional_group(index))
         } else if self.overloads.is_comment_in_group(index) {
             u32::from(given > 0)
         } else {
-            u32::from(row.depth == 0)
+            u32::from(entry.depth == 0)
         }
     }
 
     fn before_definition(&mut self, index: usize, count: u32, had_blank: bool) -> u32 {
-        let (row, previous) = (&self.rows[index], &self.rows[index - 1]);
+        let (entry, previous) = (&self.entries[index], &self.entries[index - 1]);
         let is_stub_file = self.rules.mode.stub;
         if previous.is(Decorator) {
             return 0;
         }
-        if previous.depth < row.depth && (previous.is(Class) || previous.is(Def)) {
+        if previous.depth < entry.depth && (previous.is(Class) || previous.is(Def)) {
             return u32::from(had_blank && !is_stub_file && self.keeps_blank_at_block_start());
         }
         let wanted = if is_stub_file {
             self.before_stub_definition(index, count)
         } else {
             let is_level =
-                previous.depth == row.depth || !self.rules.has(Feature::BlankAfterStubMethod);
+                previous.depth == entry.depth || !self.rules.has(Feature::BlankAfterStubMethod);
             let joins_stub = previous.is(Def) && previous.is_stub_at_once && !had_blank && is_level;
             if joins_stub {
                 0
             } else {
-                1 + u32::from(row.depth == 0)
+                1 + u32::from(entry.depth == 0)
             }
         };
-        if !previous.is_comment() || previous.depth != row.depth || count > 0 {
+        if !previous.is_comment() || previous.depth != entry.depth || count > 0 {
             return wanted;
         }
         // Comments directly above a definition are part of it, so its blank lines go above them.
@@ -282,7 +284,7 @@ impl<'a> Pass<'a> {
             .leading_comment
             .filter(|&comment| comment > 0 && self.above[comment] <= 1)
         {
-            let earlier = &self.rows[comment - 1];
+            let earlier = &self.entries[comment - 1];
             if !earlier.is(Class) && !earlier.opens_block {
                 self.above[comment] = self.above[comment]
                     .max(wanted)
@@ -293,18 +295,18 @@ impl<'a> Pass<'a> {
     }
 
     fn before_stub_definition(&self, index: usize, count: u32) -> u32 {
-        let (row, previous) = (&self.rows[index], &self.rows[index - 1]);
-        if row.is(Class) || previous.is(Class) {
-            let are_stubs = [row, previous]
+        let (entry, previous) = (&self.entries[index], &self.entries[index - 1]);
+        if entry.is(Class) || previous.is(Class) {
+            let are_stubs = [entry, previous]
                 .iter()
-                .all(|row| row.is(Class) && row.is_stub);
+                .all(|entry| entry.is(Class) && entry.is_stub);
             return u32::from(
-                previous.depth > row.depth || (previous.depth == row.depth && !are_stubs),
+                previous.depth > entry.depth || (previous.depth == entry.depth && !are_stubs),
             );
         }
         if let Some(count) = self.overloads.before_definition(index) {
             count
-        } else if previous.depth > row.depth
+        } else if previous.depth > entry.depth
             && (previous.is(Def) || self.rules.has(Feature::StubBlankAfterBlock))
         {
             1
@@ -313,7 +315,7 @@ impl<'a> Pass<'a> {
                 self.rules.has(Feature::StubBlankBeforeDecoratedClass)
                     && self.overloads.decorates_class(index),
             )
-        } else if row.depth > 0 {
+        } else if entry.depth > 0 {
             count.min(1)
         } else {
             1
@@ -321,12 +323,13 @@ impl<'a> Pass<'a> {
     }
 }
 
-fn after_definition(row: &Row, definition: &Row) -> u32 {
+fn after_definition(entry: &Entry, definition: &Entry) -> u32 {
     let starts_statement = matches!(
-        row.role,
+        entry.role,
         Role::Code(Opener::With | Opener::Try | Opener::Loop | Opener::If | Opener::Match)
     );
     // A later clause stays close to a definition in the clause above it.
-    let is_clause = definition.depth > 0 && row.opens_block && (row.is_async || !starts_statement);
-    if row.depth > 0 || is_clause { 1 } else { 2 }
+    let is_clause =
+        definition.depth > 0 && entry.opens_block && (entry.is_async || !starts_statement);
+    if entry.depth > 0 || is_clause { 1 } else { 2 }
 }

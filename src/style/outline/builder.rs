@@ -1,18 +1,17 @@
-//! Walks a file's logical lines and the comments between them, to list its units and rows.
+//! Adds a file's logical lines, and the comments between them, to its units and entries.
 
 use std::ops::Range;
 
+use super::entry::{Entry, Role};
 use super::part::{after_first_pass, is_docstring_place, takes_stub_body};
-use super::region::{self, Skips};
-use super::{Blank, Content, Part, Role, Row, Unit, parts};
+use super::{Blank, Content, Part, Unit, parts};
 use crate::style::Feature;
 use crate::style::rules::Rules;
-use crate::style::token::comment::Directive;
 use crate::syntax::{Id, Kind, Literal, LogicalLine, Module, Opener, Span, Tree};
 
 /// A comment on a line of its own, between logical lines.
 #[derive(Clone, Copy)]
-pub(super) struct Remark {
+pub(super) struct OwnLineComment {
     pub line: Span,
     pub text: Span,
     /// The block that it belongs to: the deepest that ends here and that its column reaches.
@@ -23,60 +22,33 @@ pub(super) struct Builder<'a, 's> {
     pub tree: &'a Tree<'s>,
     pub lines: &'a [LogicalLine],
     pub units: Vec<Unit>,
-    pub rows: Vec<Row>,
+    pub entries: Vec<Entry>,
     /// The source indent of each open block.
     indents: Vec<Span>,
     /// Where the last unit ended.
     pub position: usize,
-    has_directives: bool,
     /// Where the line starts that the latest region of comments alone leads up to.
     pub comment_region_end: Option<usize>,
     pub rules: &'a Rules,
     parts: Vec<Part>,
-    remarks: Vec<Remark>,
 }
 
-pub(super) fn build(module: &mut Module, rules: &Rules) -> (Vec<Unit>, Vec<Row>) {
-    let source = module.tree.source();
-    let has_directives = ["fmt:", "yapf:"]
-        .iter()
-        .any(|word| memchr::memmem::find(source.as_bytes(), word.as_bytes()).is_some());
-    let skips = if has_directives {
-        region::find_skips(module, rules)
-    } else {
-        Skips::new()
-    };
-    let capacity = module.lines.len() + module.lines.len() / 4;
-    let mut builder = Builder {
-        tree: &module.tree,
-        lines: &module.lines,
-        units: Vec::with_capacity(capacity),
-        rows: Vec::with_capacity(capacity),
-        indents: vec![Span::default()],
-        position: 0,
-        has_directives,
-        comment_region_end: None,
-        rules,
-        parts: Vec::new(),
-        remarks: Vec::new(),
-    };
-    let mut next = 0;
-    while next <= builder.lines.len() {
-        next = match (
-            builder.add_remarks(next),
-            builder.lines.get(next),
-            skips.contains(&next),
-        ) {
-            (Some(after_region), ..) => after_region,
-            (None, None, _) => break,
-            (None, Some(_), true) => builder.add_skipped(next),
-            (None, Some(_), false) => builder.add_code(next),
-        };
+impl<'a, 's> Builder<'a, 's> {
+    pub fn new(module: &'a Module<'s>, rules: &'a Rules) -> Self {
+        let capacity = module.lines.len() + module.lines.len() / 4;
+        Self {
+            tree: &module.tree,
+            lines: &module.lines,
+            units: Vec::with_capacity(capacity),
+            entries: Vec::with_capacity(capacity),
+            indents: vec![Span::default()],
+            position: 0,
+            comment_region_end: None,
+            rules,
+            parts: Vec::new(),
+        }
     }
-    (builder.units, builder.rows)
-}
 
-impl<'s> Builder<'_, 's> {
     pub fn source(&self) -> &'s str {
         self.tree.source()
     }
@@ -98,7 +70,10 @@ impl<'s> Builder<'_, 's> {
     }
 
     /// The comments above a logical line, or above the end of the file.
-    pub fn remarks_above(&self, line: usize) -> impl Iterator<Item = Remark> + use<'_, 's> {
+    pub fn comments_above(
+        &self,
+        line: usize,
+    ) -> impl Iterator<Item = OwnLineComment> + use<'_, 'a, 's> {
         let source = self.source();
         let mut position = line
             .checked_sub(1)
@@ -133,50 +108,12 @@ impl<'s> Builder<'_, 's> {
             {
                 depth -= 1;
             }
-            Some(Remark {
+            Some(OwnLineComment {
                 line: Span::new(start, position),
                 text: Span::new(hash, text_end),
                 depth,
             })
         })
-    }
-
-    /// Adds the comments above a line. If one turns formatting off, returns where it resumes.
-    fn add_remarks(&mut self, line: usize) -> Option<usize> {
-        self.enter(line);
-        if self
-            .lines
-            .get(line)
-            .is_some_and(|line| line.span.start as usize == self.position)
-        {
-            return None;
-        }
-        let mut remarks = std::mem::take(&mut self.remarks);
-        remarks.clear();
-        remarks.extend(self.remarks_above(line));
-        let mut resumes_at = None;
-        for (index, remark) in remarks.iter().enumerate() {
-            if (remark.line.start as usize) < self.position {
-                continue;
-            }
-            let text = self.tree.slice(remark.text);
-            let role = if self.has_directives && Directive::On.is_in(text, self.rules) {
-                Role::Resumption
-            } else {
-                Role::Comment
-            };
-            let row = Row::new(
-                role,
-                remark.depth,
-                self.blank_before(remark.line.start as usize),
-            );
-            self.add(remark.line.range(), Content::Comment, row);
-            if self.has_directives && Directive::turns_off(text, self.rules) {
-                resumes_at = resumes_at.or(self.add_region(line, &remarks, index));
-            }
-        }
-        self.remarks = remarks;
-        resumes_at
     }
 
     /// The blank lines between the last unit and the line that starts here.
@@ -212,14 +149,14 @@ impl<'s> Builder<'_, 's> {
         }
     }
 
-    pub fn add(&mut self, range: Range<usize>, content: Content, row: Row) {
+    pub fn add(&mut self, range: Range<usize>, content: Content, entry: Entry) {
         self.add_unit(
             range,
-            usize::from(row.depth),
+            usize::from(entry.depth),
             content,
-            Some(self.rows.len() as u32),
+            Some(self.entries.len() as u32),
         );
-        self.rows.push(row);
+        self.entries.push(entry);
     }
 
     pub fn add_unit(
@@ -227,7 +164,7 @@ impl<'s> Builder<'_, 's> {
         range: Range<usize>,
         depth: usize,
         content: Content,
-        row: Option<u32>,
+        entry: Option<u32>,
     ) {
         self.position = range.end;
         let indent = self.indents.get(depth).copied().unwrap_or_default();
@@ -236,12 +173,12 @@ impl<'s> Builder<'_, 's> {
             depth,
             indent,
             content,
-            row,
+            entry,
             follows_comment_region: self.comment_region_end == Some(range.start),
         });
     }
 
-    fn add_code(&mut self, index: usize) -> usize {
+    pub fn add_code(&mut self, index: usize) -> usize {
         let line = &self.lines[index];
         let has_stub_body =
             self.has_lone_ellipsis(index) && !self.tree.has_comments(self.tree.last(line.root));
@@ -264,7 +201,7 @@ impl<'s> Builder<'_, 's> {
             start..last.span.end as usize,
             usize::from(line.depth),
             content,
-            Some(self.rows.len() as u32),
+            Some(self.entries.len() as u32),
         );
 
         let stub = if has_stub_body { last.root } else { Id::NONE };
@@ -278,7 +215,7 @@ impl<'s> Builder<'_, 's> {
         );
         let mut opener = Some(line.opener);
         for part in &self.parts {
-            self.rows.push(row_for(
+            self.entries.push(entry_for(
                 self.tree,
                 self.rules,
                 part,
@@ -310,11 +247,11 @@ impl<'s> Builder<'_, 's> {
             || (tree.has_children(body.root, 3) && !tree.has_comments(newline));
         self.enter(index + 1);
         is_alone
-            && self.remarks_above(index + 1).next().is_none()
+            && self.comments_above(index + 1).next().is_none()
             && self
-                .remarks_above(index + 2)
+                .comments_above(index + 2)
                 .next()
-                .is_none_or(|remark| remark.depth < usize::from(body.depth))
+                .is_none_or(|comment| comment.depth < usize::from(body.depth))
     }
 }
 
@@ -343,7 +280,13 @@ fn counts_as_docstring(tree: &Tree, rules: &Rules, part: &Part) -> [bool; 2] {
 }
 
 /// `opener` is given for the first part of a line.
-fn row_for(tree: &Tree, rules: &Rules, part: &Part, opener: Option<Opener>, blank: Blank) -> Row {
+fn entry_for(
+    tree: &Tree,
+    rules: &Rules,
+    part: &Part,
+    opener: Option<Opener>,
+    blank: Blank,
+) -> Entry {
     let kind = tree.kind(part.node);
     let first = tree.first(part.node);
     let role = match (kind, opener) {
@@ -363,7 +306,7 @@ fn row_for(tree: &Tree, rules: &Rules, part: &Part, opener: Option<Opener>, blan
     } else {
         blank
     };
-    Row {
+    Entry {
         opens_block: kind.is_header()
             && !is_stub
             && tree.kind(tree.last_token(part.node)) == Kind::Colon,
@@ -378,6 +321,6 @@ fn row_for(tree: &Tree, rules: &Rules, part: &Part, opener: Option<Opener>, blan
         } else {
             Span::default()
         },
-        ..Row::new(role, part.depth, blank)
+        ..Entry::new(role, part.depth, blank)
     }
 }

@@ -4,18 +4,21 @@
 
 mod blank_lines;
 mod builder;
+mod entry;
 mod overloads;
 mod part;
 mod region;
+mod relatives;
+mod walk;
 
 pub use part::{Part, is_docstring_place, parts};
 
 use super::rules::Rules;
-use crate::syntax::{Module, Opener, Span};
+use crate::syntax::{Module, Span};
 
 pub struct Outline {
     pub units: Vec<Unit>,
-    /// The blank lines above each row.
+    /// The blank lines above each entry.
     pub(super) blanks: Vec<Blank>,
 }
 
@@ -28,8 +31,8 @@ pub struct Unit {
     /// The indent that its block has in the source.
     pub indent: Span,
     pub content: Content,
-    /// Its first row. The rest of a `# fmt: off` region has none.
-    pub(super) row: Option<u32>,
+    /// Its first entry. The rest of a `# fmt: off` region has none.
+    pub(super) entry: Option<u32>,
     /// Whether a `# fmt: off` region of comments alone stands above it.
     pub(super) follows_comment_region: bool,
 }
@@ -103,75 +106,16 @@ impl Blank {
     }
 }
 
-/// One line of the output before any splitting, as far as blank lines care.
-#[derive(Clone, Copy)]
-struct Row {
-    role: Role,
-    depth: u8,
-    /// The blank lines above it in the source.
-    blank: Blank,
-    opens_block: bool,
-    is_async: bool,
-    /// A `def` or `class` with its `...` on the same line.
-    is_stub: bool,
-    /// Whether the first pass joins the `...` already, which a backslash or parentheses prevent.
-    is_stub_at_once: bool,
-    /// Whether it is a docstring, in the first pass and in the second.
-    is_docstring: [bool; 2],
-    /// The name of a `def`.
-    name: Span,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    Comment,
-    /// A `# fmt: on`.
-    Resumption,
-    /// Code that is kept as written, and how it begins.
-    Verbatim(Opener),
-    Code(Opener),
-}
-
-impl Row {
-    fn new(role: Role, depth: usize, blank: Blank) -> Self {
-        let (opens_block, is_async, is_stub, is_docstring) = (false, false, false, [false; 2]);
-        Self {
-            role,
-            depth: depth as u8,
-            blank,
-            opens_block,
-            is_async,
-            is_stub,
-            is_stub_at_once: false,
-            is_docstring,
-            name: Span::default(),
-        }
-    }
-
-    fn is(&self, opener: Opener) -> bool {
-        self.role == Role::Code(opener)
-    }
-
-    /// Black sees verbatim code as a comment.
-    fn is_comment(&self) -> bool {
-        !matches!(self.role, Role::Code(_))
-    }
-
-    fn is_verbatim(&self) -> bool {
-        matches!(self.role, Role::Verbatim(_))
-    }
-}
-
 impl Outline {
     pub fn new(module: &mut Module, rules: &Rules) -> Self {
-        let (units, rows) = builder::build(module, rules);
-        let blanks = blank_lines::settle(module.tree.source(), &rows, &units, rules);
+        let (units, entries) = walk::units_and_entries(module, rules);
+        let blanks = blank_lines::settle(module.tree.source(), &entries, &units, rules);
         Self { units, blanks }
     }
 
     pub fn blank_above(&self, unit: &Unit) -> Blank {
-        unit.row
-            .map(|row| self.blanks[row as usize])
+        unit.entry
+            .map(|entry| self.blanks[entry as usize])
             .unwrap_or_default()
     }
 }

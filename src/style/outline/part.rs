@@ -2,8 +2,8 @@
 
 use crate::style::Feature;
 use crate::style::rules::Rules;
+use crate::style::shape;
 use crate::style::token::docstring;
-use crate::style::tree::shape;
 use crate::syntax::{Id, Kind, LogicalLine, Opener, Tree};
 
 #[derive(Clone, Copy)]

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::builder::{Builder, Remark};
-use super::{Blank, Content, Role, Row, Unit};
+use super::builder::{Builder, OwnLineComment};
+use super::entry::{Entry, Role};
+use super::{Blank, Content, Unit};
 use crate::style::Feature;
 use crate::style::rules::Rules;
 use crate::style::token::comment::Directive;
-use crate::style::tree::verbatim::{self, Extent};
+use crate::style::verbatim::{self, Extent};
 use crate::syntax::{Id, Kind, LogicalLine, Module, Opener, Span};
 
 /// The logical lines at which a statement starts that is skipped whole.
@@ -53,90 +54,115 @@ fn statement_end(lines: &[LogicalLine], index: usize) -> usize {
         .unwrap_or(lines.len())
 }
 
+/// The directives below a comment, up to the next code and within its block.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Switches {
+    next_on: Option<OwnLineComment>,
+    /// The last `on` or `off`.
+    last: Option<Directive>,
+}
+
 impl Builder<'_, '_> {
     pub(super) fn add_skipped(&mut self, index: usize) -> usize {
         let line = self.lines[index];
         let depth = usize::from(line.depth);
         let next = statement_end(self.lines, index);
-        let end = self.end_with_inner_remarks(index, next, depth);
+        let end = self.end_with_inner_comments(index, next, depth);
         let start = line.span.start as usize;
         let written = self.source()[start..end].trim_start_matches([' ', '\t', '\x0c', '\\', '\n']);
         let kept = written.trim_end_matches('\n');
         let code = Span::new(end - written.len(), end - written.len() + kept.len());
-        let row = Row::new(Role::Verbatim(line.opener), depth, self.blank_before(start));
+        let entry = Entry::new(Role::Verbatim(line.opener), depth, self.blank_before(start));
         self.add(
             start..end,
             Content::Skipped {
                 code,
                 has_block: next > index + 1,
             },
-            row,
+            entry,
         );
         next
     }
 
     /// Where these lines end, with the comments that belong to the blocks which they close.
-    fn end_with_inner_remarks(&mut self, first: usize, next: usize, depth: usize) -> usize {
+    fn end_with_inner_comments(&mut self, first: usize, next: usize, depth: usize) -> usize {
         (first..next).for_each(|line| self.enter(line));
         let last = &self.lines[next - 1];
         let inner = self
-            .remarks_above(next)
-            .take_while(|remark| !last.opens_block && remark.depth > depth);
-        inner.last().map_or(last.span.end, |remark| remark.line.end) as usize
+            .comments_above(next)
+            .take_while(|comment| !last.opens_block && comment.depth > depth);
+        inner
+            .last()
+            .map_or(last.span.end, |comment| comment.line.end) as usize
     }
 
-    /// Adds what the `# fmt: off` among the remarks above a line covers. Returns the next line to
-    /// format, unless it covers comments alone.
+    /// What follows each of these comments. One pass from the end keeps a long run of them linear.
+    pub(super) fn switches(&self, comments: &[OwnLineComment]) -> Vec<Switches> {
+        let mut all = vec![Switches::default(); comments.len()];
+        for index in (1..comments.len()).rev() {
+            let next = comments[index];
+            if next.depth != comments[index - 1].depth {
+                continue;
+            }
+            let says =
+                |directive: Directive| directive.is_in(self.tree.slice(next.text), self.rules);
+            let own = [Directive::On, Directive::Off]
+                .into_iter()
+                .find(|&directive| says(directive));
+            all[index - 1] = Switches {
+                next_on: says(Directive::On).then_some(next).or(all[index].next_on),
+                last: all[index].last.or(own),
+            };
+        }
+        all
+    }
+
+    /// Adds what a `# fmt: off` above a line covers. Returns the next line to format, unless it
+    /// covers comments alone.
     pub(super) fn add_region(
         &mut self,
         line: usize,
-        remarks: &[Remark],
-        off: usize,
+        off: OwnLineComment,
+        below: Switches,
     ) -> Option<usize> {
-        let depth = remarks[off].depth;
-        let tree = self.tree;
-        let count = remarks[off..].partition_point(|remark| remark.depth == depth);
-        let siblings = || remarks[off..off + count].iter();
+        let (depth, tree) = (off.depth, self.tree);
         let precedes_code = line < self.lines.len() && depth == self.depth_of(line);
-        if !precedes_code
-            || Directive::ends_on(siblings().map(|remark| tree.slice(remark.text)), self.rules)
-        {
+        if !precedes_code || below.last == Some(Directive::On) {
             if precedes_code {
                 self.comment_region_end = Some(self.lines[line].span.start as usize);
             }
             if !self.rules.has(Feature::CommentOnlyRegions) {
                 return None;
             }
-            let on = siblings()
-                .skip(1)
-                .find(|remark| Directive::On.is_in(tree.slice(remark.text), self.rules))?;
+            let on = below.next_on?;
             self.close_up_comments(line, precedes_code);
             self.add_frozen(on.line.end as usize, depth, false, Id::NONE, false);
             return None;
         }
 
         let (next, closing_newline) = self.region_end(line);
-        let mut end = self.end_with_inner_remarks(line, next, depth);
-        let is_on = |remark: Remark| Directive::On.is_in(tree.slice(remark.text), self.rules);
+        let mut end = self.end_with_inner_comments(line, next, depth);
+        let is_on =
+            |comment: OwnLineComment| Directive::On.is_in(tree.slice(comment.text), self.rules);
         if closing_newline.exists() {
             end = self.lines[next - 1].span.end as usize;
         } else if next == self.lines.len()
             && self.rules.has(Feature::RegionRunsToEnd)
             && !self
-                .remarks_above(next)
-                .filter(|remark| remark.line.start as usize >= end)
+                .comments_above(next)
+                .filter(|comment| comment.line.start as usize >= end)
                 .any(is_on)
         {
             end = self.source().len();
         }
-        if let Some(directive) = self.rows.last_mut() {
+        if let Some(directive) = self.entries.last_mut() {
             directive.role = Role::Verbatim(self.lines[line].opener);
         }
         let comment_leaves_line = closing_newline.exists() && next > line + 1;
         self.add_frozen(end, depth, true, closing_newline, comment_leaves_line);
         if comment_leaves_line {
-            self.rows
-                .push(Row::new(Role::Resumption, depth, Blank::default()));
+            self.entries
+                .push(Entry::new(Role::Resumption, depth, Blank::default()));
         }
         Some(next)
     }
@@ -155,28 +181,28 @@ impl Builder<'_, '_> {
         let leading = &self.units[off - count..off];
         let is_directive =
             |unit: &Unit| Directive::any_in(source[unit.span.range()].trim(), self.rules);
-        let off_row = self.rows.len() - 1;
+        let off_entry = self.entries.len() - 1;
         if !leading.iter().all(is_directive) {
             let follows_region = off > count
                 && !self.units[off - count - 1].is_code()
-                && self.units[off - count - 1].row.is_none();
+                && self.units[off - count - 1].entry.is_none();
             let precedes_group = precedes_code
                 && self.lines[line].opener == Opener::With
                 && self.rules.groups_context_managers();
             if self.rules.has(Feature::NoBlankAboveCommentRegion) {
-                self.rows[off_row - count].blank = Blank {
+                self.entries[off_entry - count].blank = Blank {
                     count: u32::from(follows_region && precedes_group),
                     has_form_feed: false,
                 };
             }
-            self.rows[off_row].blank = Blank::default();
+            self.entries[off_entry].blank = Blank::default();
         } else if let [on] = leading
             && Directive::On.is_all_of(source[on.span.range()].trim())
             && on.span.end == self.units[off].span.start
         {
-            self.rows.remove(off_row - 1);
-            self.rows[off_row - 1].blank.count = 1;
-            self.units[off].row = self.units[off - 1].row.take();
+            self.entries.remove(off_entry - 1);
+            self.entries[off_entry - 1].blank.count = 1;
+            self.units[off].entry = self.units[off - 1].entry.take();
             self.units[off - 1].content = Content::Dropped;
         }
     }
@@ -219,9 +245,9 @@ impl Builder<'_, '_> {
             self.enter(index);
             let is_resumed = |depth: u8| {
                 let own = self
-                    .remarks_above(index)
-                    .filter(|remark| remark.depth == usize::from(depth));
-                let own: Vec<_> = own.map(|remark| tree.slice(remark.text)).collect();
+                    .comments_above(index)
+                    .filter(|comment| comment.depth == usize::from(depth));
+                let own: Vec<_> = own.map(|comment| tree.slice(comment.text)).collect();
                 Directive::ends_on(own.into_iter(), self.rules)
             };
             if line.depth > depth {

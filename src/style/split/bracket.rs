@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::style::Feature;
 use crate::style::layout::Layout;
-use crate::style::line::{Line, Piece, Priority};
-use crate::style::tree::shape::{self, Annotates};
+use crate::style::shape::{self, Annotates};
+use crate::style::sheet::{Leaf, Line, Position, Positions, Priority};
 use crate::syntax::Kind;
 
 #[derive(Clone, Copy)]
@@ -13,8 +13,8 @@ pub struct Split {
     pub head: Line,
     pub body: Line,
     pub tail: Line,
-    pub opener: usize,
-    pub closer: usize,
+    pub opener: Position,
+    pub closer: Position,
 }
 
 impl Split {
@@ -24,7 +24,19 @@ impl Split {
 }
 
 impl Layout<'_, '_> {
-    pub(super) fn split_at_pair(&mut self, line: Line, opener: usize, closer: usize) -> Split {
+    /// The head ends in the opening bracket, and the tail starts with the closing one.
+    ///
+    /// ```python
+    /// cups = pour(
+    ///     tea, milk
+    /// ).count()
+    /// ```
+    pub(super) fn split_at_pair(
+        &mut self,
+        line: Line,
+        opener: Position,
+        closer: Position,
+    ) -> Split {
         let body = self.body(line, opener + 1..closer);
         self.around(line, body, opener + 1..closer, opener, closer)
     }
@@ -33,9 +45,9 @@ impl Layout<'_, '_> {
         &mut self,
         line: Line,
         body: Line,
-        taken: Range<usize>,
-        opener: usize,
-        closer: usize,
+        taken: Range<Position>,
+        opener: Position,
+        closer: Position,
     ) -> Split {
         let head = self.survey_head(line.bare(line.start..taken.start));
         Split {
@@ -47,19 +59,21 @@ impl Layout<'_, '_> {
         }
     }
 
-    fn body(&mut self, line: Line, mut range: Range<usize>) -> Line {
-        let opener = *self.piece(range.start - 1);
+    /// What the pair holds. A display, or anything with a trailing comma, gets one item a line.
+    fn body(&mut self, line: Line, mut range: Range<Position>) -> Line {
+        let opener = *self.leaf(range.start - 1);
         if self.wants_trailing_comma(line, &opener, range.clone())
             && let Some(last) = range
                 .clone()
-                .rfind(|&at| !self.piece(at).is_own_line_comment())
+                .each()
+                .rfind(|&at| !self.leaf(at).is_own_line_comment())
             && !matches!(self.kind(last), Kind::Comma | Kind::Verbatim)
         {
             let start = self.sheet.begin();
             self.sheet.push_copies(range.start..last + 1);
-            self.sheet.push(Piece::comma());
+            self.sheet.push(Leaf::comma());
             self.sheet.push_copies(last + 1..range.end);
-            range = start..self.sheet.pieces.len();
+            range = start..self.sheet.end();
         }
         let body = self.survey(Line {
             indent: line.indent + 1,
@@ -76,7 +90,13 @@ impl Layout<'_, '_> {
     }
 
     /// Imported names and a lone parameter get their comma even on a line of their own.
-    fn wants_trailing_comma(&self, line: Line, opener: &Piece, body: Range<usize>) -> bool {
+    ///
+    /// ```python
+    /// def brew(
+    ///     leaves,
+    /// ):
+    /// ```
+    fn wants_trailing_comma(&self, line: Line, opener: &Leaf, body: Range<Position>) -> bool {
         if self.is_import(line) {
             return true;
         }
@@ -84,17 +104,17 @@ impl Layout<'_, '_> {
             return false;
         }
         let tree = &*self.tree;
-        let pieces = &self.sheet.pieces[body];
-        let parts_parameters = |piece: &Piece| {
-            piece.kind == Kind::Comma
+        let leaves = &self.sheet[body];
+        let parts_parameters = |leaf: &Leaf| {
+            leaf.kind == Kind::Comma
                 && (!self.rules.has(Feature::CommaAfterAnnotatedParameter)
-                    || shape::annotation_around(tree, piece.node).is_none())
+                    || shape::annotation_around(tree, leaf.node).is_none())
         };
-        let Some(first) = pieces.iter().find(|piece| piece.node.exists()) else {
+        let Some(first) = leaves.iter().find(|leaf| leaf.node.exists()) else {
             return true;
         };
         let is_refused_by_python2 = self.rules.dialect.python2 && first.kind.is_star();
-        !pieces.iter().any(parts_parameters)
+        !leaves.iter().any(parts_parameters)
             && !is_refused_by_python2
             && shape::annotation_around(tree, first.node) != Some(Annotates::Result)
             && tree.kind(tree.next(tree.parent(first.node))) != Kind::Pipe
@@ -104,14 +124,14 @@ impl Layout<'_, '_> {
     pub(super) fn split_hugging(
         &mut self,
         line: Line,
-        opener: usize,
-        closer: usize,
+        opener: Position,
+        closer: Position,
     ) -> Option<Split> {
-        if !self.rules.has(Feature::HugBrackets) || self.piece(closer).hidden {
+        if !self.rules.has(Feature::HugBrackets) || self.leaf(closer).hidden {
             return None;
         }
         let (mut start, mut end) = (
-            opener + 1 + usize::from(self.kind(opener + 1).is_star()),
+            (opener + 1).past_if(self.kind(opener + 1).is_star()),
             closer,
         );
         while start + 1 < end
@@ -125,7 +145,8 @@ impl Layout<'_, '_> {
         }
         let body = self.body(line, start..end);
         let hugged_length: usize = (opener + 1..start)
-            .chain(end..closer)
+            .each()
+            .chain((end..closer).each())
             .map(|at| self.length(at, line))
             .sum();
         let has_magic_comma =

@@ -1,11 +1,16 @@
 //! Splits that comments demand.
 
 use crate::style::layout::Layout;
-use crate::style::line::Line;
+use crate::style::sheet::{Line, Position, Positions};
 use crate::syntax::Kind;
 
 impl Layout<'_, '_> {
-    /// Two `# type: ignore` on one line would count as one.
+    /// Two `# type: ignore` on one line would count as one, so each ends a line.
+    ///
+    /// ```python
+    /// pot  # type: ignore
+    /// .lid  # type: ignore
+    /// ```
     pub(super) fn split_after_type_ignores(&mut self, line: Line) -> Option<Vec<Line>> {
         if !self.has_several_outer_type_ignores(line) {
             return None;
@@ -15,13 +20,13 @@ impl Layout<'_, '_> {
             .commented
             .within(line)
             .iter()
-            .map(|at| at + 1)
+            .map(|&at| at + 1)
             .filter(|&end| end < line.end);
-        let bounds: Vec<usize> = std::iter::once(line.start)
+        let bounds: Vec<Position> = std::iter::once(line.start)
             .chain(ends)
             .chain([line.end])
             .collect();
-        let part = |pair: &[usize]| Line {
+        let part = |pair: &[Position]| Line {
             is_bracketed: line.is_bracketed,
             ..line.bare(pair[0]..pair[1])
         };
@@ -33,6 +38,7 @@ impl Layout<'_, '_> {
         })
     }
 
+    /// A comment that had a line of its own gets one again, and so does skipped code.
     pub(super) fn split_at_verbatim(&mut self, line: Line) -> Option<Vec<Line>> {
         if !self.sheet.verbatim.any_in(line) {
             return None;
@@ -40,10 +46,17 @@ impl Layout<'_, '_> {
         self.parts_as_lines(line, self.cut(line, &[]))
     }
 
-    /// The last resort, when no brackets can be split to give verbatim text its own lines.
+    /// The last resort, when a directive has taken a bracket away and no pair is left to split at.
+    ///
+    /// ```python
+    /// def brew[
+    /// # fmt: off
+    ///     T,  B,
+    /// ](a): ...
+    /// ```
     pub(super) fn force_out_verbatim(&mut self, line: Line) {
         let mut start = line.start;
-        for at in line.start + 1..=line.end {
+        for at in (line.start + 1..=line.end).each() {
             if at == line.end || self.needs_new_row(line.bare(start..at), at) {
                 let keeps_space = start != line.start;
                 self.sheet.rows.push(Line {
@@ -55,8 +68,8 @@ impl Layout<'_, '_> {
         }
     }
 
-    fn needs_new_row(&self, row: Line, next: usize) -> bool {
-        let last = self.piece(row.last());
+    fn needs_new_row(&self, row: Line, next: Position) -> bool {
+        let last = self.leaf(row.last());
         let is_open_ended = || {
             !last.is_own_line_comment()
                 && !self

@@ -4,12 +4,19 @@ use std::ops::Range;
 
 use crate::style::Feature;
 use crate::style::layout::Layout;
-use crate::style::line::{Depth, Line, Piece, Priority};
 use crate::style::rules::Syntax;
+use crate::style::sheet::{Depth, Leaf, Line, Position, Positions, Priority};
 use crate::style::token::ends_in_escape;
 use crate::syntax::{Kind, Literal};
 
 impl Layout<'_, '_> {
+    /// Breaks at each of the weakest operators, or at each comma.
+    ///
+    /// ```python
+    /// cups * size
+    /// + spare
+    /// - spilt
+    /// ```
     pub(super) fn split_at_delimiters(&mut self, line: Line) -> Option<Vec<Line>> {
         let priority = line.breaks.best;
         let is_commented_chain = || {
@@ -35,8 +42,8 @@ impl Layout<'_, '_> {
         let is_operator = |at| moves_comments && breaks.binary_search(&at).is_ok();
         let mut lines = Vec::with_capacity(parts.len());
         for part in parts.drain(..) {
-            let gives = is_operator(part.start) && self.piece(part.start).has_comments();
-            let takes = is_operator(part.end) && self.piece(part.end).has_comments();
+            let gives = is_operator(part.start) && self.leaf(part.start).has_comments();
+            let takes = is_operator(part.end) && self.leaf(part.end).has_comments();
             let gets_comma = comma_after == Some(part.end - 1);
             if !gives && !takes && !gets_comma {
                 self.add_part(line, part, &mut lines);
@@ -52,32 +59,33 @@ impl Layout<'_, '_> {
             self.sheet.push_copies(part.start + 1..part.end);
             if takes {
                 for comment in self.sheet.comments_at(part.end).to_vec() {
-                    self.sheet.attach(start + part.len() - 1, comment);
+                    self.sheet
+                        .attach(start + (part.end - 1 - part.start), comment);
                 }
             }
             if gets_comma {
-                self.sheet.push(Piece::comma());
+                self.sheet.push(Leaf::comma());
             }
-            self.add_part(line, start..self.sheet.pieces.len(), &mut lines);
+            self.add_part(line, start..self.sheet.end(), &mut lines);
         }
         Some(lines)
     }
 
     /// Cuts a line at these positions, and around what must stand on a line of its own.
-    pub(super) fn cut(&self, line: Line, breaks: &[usize]) -> Vec<Range<usize>> {
+    pub(super) fn cut(&self, line: Line, breaks: &[Position]) -> Vec<Range<Position>> {
         let has_verbatim = self.sheet.verbatim.any_in(line);
         let mut parts = Vec::with_capacity(breaks.len() + 1);
         let mut start = line.start;
         for &end in breaks.iter().chain([&line.end]) {
             let mut depth = Depth::default();
-            for at in (start..end).filter(|_| has_verbatim) {
+            for at in (start..end).each().filter(|_| has_verbatim) {
                 let follows_verbatim = at == start + 1 && self.kind(start) == Kind::Verbatim;
                 let may_cut = at > start && (depth.open == 0 || depth.binders > 0);
                 if may_cut && (follows_verbatim || self.kind(at) == Kind::Verbatim) {
                     parts.push(start..at);
                     (start, depth) = (at, Depth::default());
                 }
-                depth.step(self.kind(at), self.piece(at).parent);
+                depth.step(self.kind(at), self.leaf(at).parent);
             }
             if start < end {
                 parts.push(start..end);
@@ -87,9 +95,9 @@ impl Layout<'_, '_> {
         parts
     }
 
-    /// Nothing can follow verbatim text on its line, so its comments get lines of their own.
-    pub(super) fn add_part(&mut self, line: Line, range: Range<usize>, lines: &mut Vec<Line>) {
-        let first = *self.piece(range.start);
+    /// Nothing can follow verbatim text on its line, so a comment after it gets a line of its own.
+    pub(super) fn add_part(&mut self, line: Line, range: Range<Position>, lines: &mut Vec<Line>) {
+        let first = *self.leaf(range.start);
         if first.kind != Kind::Verbatim || !first.has_comments() {
             let part = Line {
                 is_bracketed: line.is_bracketed,
@@ -107,37 +115,38 @@ impl Layout<'_, '_> {
             .comments_of(&first)
             .iter()
             .map(|comment| self.own_line_comment(comment.text));
-        for piece in std::iter::once(first.without_comments())
+        for leaf in std::iter::once(first.without_comments())
             .chain(comments)
             .collect::<Vec<_>>()
         {
             let start = self.sheet.begin();
-            self.sheet.push(piece);
+            self.sheet.push(leaf);
             lines.push(line.bare(start..start + 1));
         }
     }
 
-    /// Cut off from its opening bracket, even the comma of a one-item tuple counts as magic.
+    /// Cut off from its opening bracket by a comment, even the `,)` of a one-item tuple is magic.
     fn has_comma_before_outer_closer(&self, line: Line) -> bool {
         let is_outer_closer =
             |at| self.kind(at).is_closer() && self.sheet.partner(at, line).is_none();
         self.rules.mode.magic_trailing_comma
             && (line.start + 1..line.end)
+                .each()
                 .any(|at| is_outer_closer(at) && self.kind(at - 1) == Kind::Comma)
     }
 
-    /// The piece that gets a trailing comma, if one is missing and every target version allows it.
-    fn place_for_comma(&self, line: Line, parts: &[Range<usize>]) -> Option<usize> {
+    /// The leaf that gets a trailing comma, if one is missing. Old Pythons refuse one after `*args`.
+    fn place_for_comma(&self, line: Line, parts: &[Range<Position>]) -> Option<Position> {
         let last = line
-            .range()
-            .rfind(|&at| !self.piece(at).is_own_line_comment())?;
-        let is_refused = |piece: &Piece| match piece.parent {
+            .positions()
+            .rfind(|&at| !self.leaf(at).is_own_line_comment())?;
+        let is_refused = |leaf: &Leaf| match leaf.parent {
             Kind::ParameterList => !self.rules.allows(Syntax::CommaAfterStarParameter),
             Kind::Arguments | Kind::Argument => !self.rules.allows(Syntax::CommaAfterStarArgument),
             _ => false,
         };
-        let starts_with_refused_star = |part: &Range<usize>| {
-            let first = self.piece(part.start);
+        let starts_with_refused_star = |part: &Range<Position>| {
+            let first = self.leaf(part.start);
             (first.kind.is_star() || first.kind == Kind::Slash) && is_refused(first)
         };
         let closes_outer_bracket =
@@ -145,14 +154,15 @@ impl Layout<'_, '_> {
         let is_due = !matches!(self.kind(last), Kind::Comma | Kind::Verbatim)
             && (last == line.last() || self.rules.has(Feature::CommaBeforeLastComment))
             && !parts.iter().any(starts_with_refused_star)
-            && !line.range().any(closes_outer_bracket);
+            && !line.positions().any(closes_outer_bracket);
         is_due.then_some(last)
     }
 
+    /// Whether a comment has a line of its own above a `.method` or a `[subscript]`.
     fn has_comment_before_trailer(&self, line: Line) -> bool {
-        let is_before_trailer = |&at: &usize| {
+        let is_before_trailer = |&at: &Position| {
             at < line.last()
-                && self.piece(at + 1).parent == Kind::Trailer
+                && self.leaf(at + 1).parent == Kind::Trailer
                 && self.kind(at + 1) != Kind::Verbatim
         };
         self.sheet
@@ -162,8 +172,15 @@ impl Layout<'_, '_> {
             .any(is_before_trailer)
     }
 
-    /// The preview style's reasons to split at comments or at brackets first.
-    fn leaves_split_to_others(&mut self, line: Line, breaks: &[usize]) -> bool {
+    /// In the preview, a split at comments or at the last brackets may come before the operators.
+    ///
+    /// ```python
+    /// tea in [
+    ///     green,
+    ///     black,
+    /// ]
+    /// ```
+    fn leaves_split_to_others(&mut self, line: Line, breaks: &[Position]) -> bool {
         let priority = line.breaks.best;
         let (first_break, last_break) = (breaks[0], breaks[breaks.len() - 1]);
         if let [first, .., last] | [first @ last] = *self.sheet.verbatim.within(line)
@@ -173,7 +190,7 @@ impl Layout<'_, '_> {
         {
             let ends_with_comment = priority != Priority::Comprehension
                 && last >= last_break
-                && self.piece(last).depth == self.piece(last_break - 1).depth;
+                && self.leaf(last).depth == self.leaf(last_break - 1).depth;
             if first + 1 < first_break || ends_with_comment {
                 return true;
             }
@@ -188,12 +205,12 @@ impl Layout<'_, '_> {
             return false;
         };
         let kinds_before = |end| self.kinds(line.bare(line.start..end));
-        let is_key_colon = |&at: &usize| {
-            let piece = self.piece(at);
-            piece.kind == Kind::Colon && piece.parent == Kind::BraceItems && piece.depth == 0
+        let is_key_colon = |&at: &Position| {
+            let leaf = self.leaf(at);
+            leaf.kind == Kind::Colon && leaf.parent == Kind::BraceItems && leaf.depth == 0
         };
         let breaks_only_key = || {
-            let colon = line.range().find(is_key_colon);
+            let colon = line.positions().find(is_key_colon);
             colon.is_some_and(|colon| {
                 last_break <= colon && !kinds_before(colon).any(|kind| kind == Kind::CloseCurly)
             })
@@ -203,26 +220,26 @@ impl Layout<'_, '_> {
             && self.fits(split.head)
     }
 
-    /// Each string that ends in a newline and has another after it, with the bracket that holds it.
-    fn newline_joins(&self, line: Line) -> impl Iterator<Item = (usize, i32, bool)> {
+    /// Each `"a\n"` of an `"a\n" "b"`, with its depth and whether its bracket is a written one.
+    fn newline_joins(&self, line: Line) -> impl Iterator<Item = (Position, i32, bool)> {
         let end = if self.rules.has(Feature::StringsSplitAtNewlines) {
             line.last()
         } else {
             line.start
         };
         let (mut depth, mut is_shown) = (0, Vec::new());
-        (line.start..end).filter_map(move |at| {
-            let piece = self.piece(at);
-            if piece.kind.is_closer() {
+        (line.start..end).each().filter_map(move |at| {
+            let leaf = self.leaf(at);
+            if leaf.kind.is_closer() {
                 depth -= 1;
                 is_shown.pop();
-            } else if piece.kind.is_opener() {
+            } else if leaf.kind.is_opener() {
                 depth += 1;
-                is_shown.push(!piece.hidden);
+                is_shown.push(!leaf.hidden);
             }
-            let is_join = piece.kind == Kind::String
+            let is_join = leaf.kind == Kind::String
                 && self.kind(at + 1) == Kind::String
-                && ends_in_newline(self.text(piece));
+                && ends_in_newline(self.text(leaf));
             is_join.then(|| (at, depth, is_shown.last() == Some(&true)))
         })
     }
@@ -234,7 +251,7 @@ impl Layout<'_, '_> {
 
     /// The preview style breaks a joined string after each part that ends in `\n`.
     pub(super) fn split_after_newlines(&mut self, line: Line) -> Option<Vec<Line>> {
-        let mut breaks: Vec<usize> = self
+        let mut breaks: Vec<Position> = self
             .newline_joins(line)
             .filter(|join| join.1 == 0)
             .map(|(at, ..)| at + 1)
@@ -243,7 +260,7 @@ impl Layout<'_, '_> {
             return None;
         }
         let mut depth = 0;
-        for at in line.range() {
+        for at in line.positions() {
             depth += i32::from(self.kind(at).is_opener()) - i32::from(self.kind(at).is_closer());
             if depth == 0 && self.kind(at) == Kind::Comma {
                 breaks.push(at + 1);
@@ -257,7 +274,7 @@ impl Layout<'_, '_> {
     pub(super) fn parts_as_lines(
         &mut self,
         line: Line,
-        parts: Vec<Range<usize>>,
+        parts: Vec<Range<Position>>,
     ) -> Option<Vec<Line>> {
         let mut lines = Vec::with_capacity(parts.len());
         parts

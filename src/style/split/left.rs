@@ -2,10 +2,17 @@
 
 use crate::style::Feature;
 use crate::style::layout::Layout;
-use crate::style::line::Line;
+use crate::style::sheet::{Line, Position, Positions};
 use crate::syntax::{Kind, Literal};
 
 impl Layout<'_, '_> {
+    /// The parameters go first, and the result stays whole.
+    ///
+    /// ```python
+    /// def brew(
+    ///     leaves, water
+    /// ) -> dict[str, Cup]:
+    /// ```
     pub(super) fn split_left(&mut self, line: Line) -> bool {
         let Some((opener, closer)) = self.pair_of_definition(line) else {
             return false;
@@ -18,13 +25,13 @@ impl Layout<'_, '_> {
     }
 
     /// In `def f[T](a) -> B:` that is `(a)`, or else the optional pair around `B`, or else `[T]`.
-    fn pair_of_definition(&self, line: Line) -> Option<(usize, usize)> {
+    fn pair_of_definition(&self, line: Line) -> Option<(Position, Position)> {
         if !self.rules.has(Feature::ParametersFirst) {
             return self.first_filled_pair(line, line.start, Kind::is_opener);
         }
         let is_async = self.kind(line.start) == Kind::Async;
         let after_name =
-            line.start + 2 + usize::from(is_async && self.rules.has(Feature::AsyncTypeParameters));
+            (line.start + 2).past_if(is_async && self.rules.has(Feature::AsyncTypeParameters));
         let after_type_parameters = match self.kind_in(after_name, line) {
             Kind::OpenSquare => self.sheet.partner(after_name, line).unwrap_or(line.end),
             _ => line.start,
@@ -40,21 +47,22 @@ impl Layout<'_, '_> {
     fn first_filled_pair(
         &self,
         line: Line,
-        from: usize,
+        from: Position,
         is_wanted: fn(Kind) -> bool,
-    ) -> Option<(usize, usize)> {
+    ) -> Option<(Position, Position)> {
         let is_filled =
             |at| is_wanted(self.kind(at)) && self.sheet.partner(at, line) != Some(at + 1);
-        let opener = (from..line.end).find(|&at| is_filled(at))?;
+        let opener = (from..line.end).each().find(|&at| is_filled(at))?;
         Some((opener, self.sheet.partner(opener, line)?))
     }
 
-    /// Whether the result's annotation is what must be split, and not the parameters.
+    /// Whether the parameters stay whole instead: for `-> Pair[A, B,]` and a long `-> "A"`.
     pub(super) fn result_annotation_needs_split(&self, line: Line) -> bool {
-        let Some(arrow) = line.range().rfind(|&at| self.kind(at) == Kind::Arrow) else {
+        let Some(arrow) = line.positions().rfind(|&at| self.kind(at) == Kind::Arrow) else {
             return false;
         };
         let end = (arrow..line.end)
+            .each()
             .find(|&at| self.kind(at) == Kind::Colon)
             .unwrap_or(line.end);
         let annotation = Line {
@@ -64,10 +72,10 @@ impl Layout<'_, '_> {
         if self.sheet.magic.any_in(annotation) {
             return self.rules.has(Feature::MagicCommaInResult);
         }
-        let first = self.sheet.pieces[annotation.range()]
+        let first = self.sheet[annotation.range()]
             .iter()
-            .find(|piece| !piece.hidden);
-        let Some(string) = first.filter(|piece| piece.kind == Kind::String) else {
+            .find(|leaf| !leaf.hidden);
+        let Some(string) = first.filter(|leaf| leaf.kind == Kind::String) else {
             return false;
         };
         let fits = if string.is_multiline && Literal::new(self.text(string)).is_triple() {

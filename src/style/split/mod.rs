@@ -9,7 +9,7 @@ mod power;
 mod right;
 
 use super::layout::Layout;
-use super::line::Line;
+use super::sheet::Line;
 use super::{Feature, Features};
 use crate::syntax::Kind;
 
@@ -24,9 +24,8 @@ impl Layout<'_, '_> {
     /// Turns the whole sheet into rows.
     pub fn split_statement(&mut self, indent: usize) {
         let line = Line {
-            end: self.sheet.pieces.len(),
             indent,
-            ..Line::default()
+            ..self.sheet.whole()
         };
         let sheet = &self.sheet;
         let is_plain = sheet.magic.is_empty()
@@ -77,14 +76,14 @@ impl Layout<'_, '_> {
                 .any(|kind| matches!(kind, Kind::Comma | Kind::Verbatim))
     }
 
-    /// The line as it is to be written, if it may stay in one piece.
+    /// The line as it is to be written, if it may stay whole.
     fn whole(&mut self, line: Line) -> Option<Line> {
         if line.explodes || line.has_magic_comma {
             return None;
         }
         let has_comments = self.sheet.commented.any_in(line);
         let is_pinned = has_comments && self.is_pinned_by_type_ignore(line);
-        // Hugging takes out two spaces at a power, and a line of this many pieces has more.
+        // Hugging takes out two spaces at a power, and a line of this many leaves has more.
         if self.rules.takes_shortcuts
             && line.len() > 4 * self.limit() + 8
             && !is_pinned

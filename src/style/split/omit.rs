@@ -4,11 +4,18 @@ use super::bracket::Split;
 use super::right::Omitted;
 use crate::style::Feature;
 use crate::style::layout::Layout;
-use crate::style::line::{Line, Priority};
-use crate::style::tree::shape;
+use crate::style::shape;
+use crate::style::sheet::{Line, Position, Positions, Priority};
 use crate::syntax::Kind;
 
 impl Layout<'_, '_> {
+    /// Takes a split at an optional pair, or one at earlier brackets in its place.
+    ///
+    /// ```python
+    /// cups = (               cups = pour(
+    ///     pour(tea)              tea
+    /// )                      )
+    /// ```
     pub(super) fn settle_optional_pair(
         &mut self,
         line: Line,
@@ -40,7 +47,7 @@ impl Layout<'_, '_> {
     }
 
     fn is_optional(&self, split: Split) -> bool {
-        self.piece(split.opener).hidden && self.piece(split.closer).hidden
+        self.leaf(split.opener).hidden && self.leaf(split.closer).hidden
     }
 
     fn use_pair(&mut self, mut split: Split) -> Split {
@@ -53,7 +60,7 @@ impl Layout<'_, '_> {
     /// The kind of node that holds the parenthesized expression.
     fn place_of(&self, split: Split) -> Kind {
         self.tree
-            .parent_kind(self.tree.parent(self.piece(split.opener).node))
+            .parent_kind(self.tree.parent(self.leaf(split.opener).node))
     }
 
     fn is_dict_value(&self, split: Split) -> bool {
@@ -67,7 +74,8 @@ impl Layout<'_, '_> {
             .is_some()
     }
 
-    /// With no other brackets to turn to, the pair is used only if it can help.
+    /// With no other brackets to turn to, the pair is used only if it can help: `a = "long"` gets
+    /// one if the string then fits.
     fn is_worth_its_pair(&self, line: Line, split: Split) -> bool {
         let helps = || {
             self.can_be_split(split.body)
@@ -82,7 +90,7 @@ impl Layout<'_, '_> {
                 && !self.has_multiline_string(split.tail))
     }
 
-    /// A lone token cannot be split, and methods called on a string are not worth it.
+    /// A lone token cannot be split, and `"text".format(a)` is not worth it.
     fn can_be_split(&self, body: Line) -> bool {
         body.len() > 1 && !self.kinds(body).take(2).eq([Kind::String, Kind::Dot])
     }
@@ -124,7 +132,7 @@ impl Layout<'_, '_> {
     fn comments_need_pair(&self, split: Split) -> bool {
         let body = split.body;
         (self.rules.has(Feature::CommentKeepsOptionalParens)
-            && self.piece(split.opener).has_comments())
+            && self.leaf(split.opener).has_comments())
             || (self.rules.has(Feature::TypeIgnoresApart)
                 && self.has_type_ignore(body.last())
                 && self.has_type_ignore(split.closer))
@@ -142,10 +150,10 @@ impl Layout<'_, '_> {
             line.end
         };
         while at < line.end && self.kind(at) != Kind::Verbatim {
-            if self.kind(at).is_opener() && !self.piece(at).hidden {
+            if self.kind(at).is_opener() && !self.leaf(at).hidden {
                 at = self.sheet.partner(at, line).unwrap_or(at);
             }
-            at += 1;
+            at = at + 1;
         }
         at < line.end
     }
@@ -154,10 +162,13 @@ impl Layout<'_, '_> {
     fn ends_long_indexed_assignment(&self, split: Split) -> bool {
         let (head, body) = (split.head, split.body);
         let is_annotated = || {
-            head.range()
-                .any(|at| self.kind(at) == Kind::Colon && self.piece(at).parent == Kind::Annotation)
+            head.positions()
+                .any(|at| self.kind(at) == Kind::Colon && self.leaf(at).parent == Kind::Annotation)
         };
-        let measured = || body.range().take_while(|&at| !self.piece(at).is_multiline);
+        let measured = || {
+            body.positions()
+                .take_while(|&at| !self.leaf(at).is_multiline)
+        };
         self.rules.has(Feature::IndexedAssignment)
             && self
                 .kinds(head)
@@ -175,7 +186,7 @@ impl Layout<'_, '_> {
                 <= self.limit()
     }
 
-    /// Whether the body opens with a pair, and what follows it fits up to the next bracket.
+    /// `[a, b] + c`: the body opens with a pair, and what follows fits up to the next bracket.
     fn can_split_at_first_pair(&self, body: Line) -> bool {
         let is_filled_pair =
             self.kind(body.start).is_opener() && !self.kind_in(body.start + 1, body).is_closer();
@@ -187,22 +198,24 @@ impl Layout<'_, '_> {
             return false;
         };
         let next_opener = (closer..body.end)
+            .each()
             .find(|&at| self.kind(at).is_opener())
             .unwrap_or(body.last());
         let length: usize = (closer..=next_opener)
+            .each()
             .map(|at| self.full_length(at, body))
             .sum();
         4 * body.indent + length <= self.limit() && !self.sheet.multiline.any_in(body)
     }
 
-    /// Whether the body ends with a call or a display that the line can reach.
+    /// `a + f(b)`: the body ends with a call or a display that the first line can reach.
     fn can_split_at_last_pair(&self, body: Line) -> bool {
-        let last = self.piece(body.last());
+        let last = self.leaf(body.last());
         let is_subscript = last.kind == Kind::CloseSquare && last.parent == Kind::Trailer;
         if !last.kind.is_closer() || is_subscript || self.kind(body.last() - 1).is_opener() {
             return false;
         }
-        if self.is_multiline_string(self.piece(body.start)) {
+        if self.is_multiline_string(self.leaf(body.start)) {
             return true;
         }
         let Some(opener) = self.sheet.partner(body.last(), body) else {
@@ -211,6 +224,7 @@ impl Layout<'_, '_> {
         let before = body.bare(body.start..opener);
         let length = || {
             (body.start..=opener)
+                .each()
                 .map(|at| self.full_length(at, body))
                 .sum::<usize>()
         };
@@ -286,8 +300,8 @@ impl Layout<'_, '_> {
         else {
             return false;
         };
-        let is_display = |opener: usize, closer: usize| {
-            let pair = self.tree.parent(self.piece(opener).node);
+        let is_display = |opener: Position, closer: Position| {
+            let pair = self.tree.parent(self.leaf(opener).node);
             let is_tuple =
                 || shape::is_tuple(self.tree, pair) && !shape::is_generator(self.tree, pair);
             self.kind(opener).is_opener()

@@ -2,7 +2,7 @@
 
 use crate::style::Feature;
 use crate::style::layout::Layout;
-use crate::style::line::Line;
+use crate::style::sheet::{Line, Position, Positions};
 use crate::syntax::Kind;
 
 impl Layout<'_, '_> {
@@ -11,8 +11,8 @@ impl Layout<'_, '_> {
         if self.sheet.powers.is_empty() || self.rules.has(Feature::SimplePowerHugging) {
             return None;
         }
-        let is_due = |&&at: &&usize| self.piece(at).space && self.is_simple_power(at, line);
-        let powers: Vec<usize> = self
+        let is_due = |&&at: &&Position| self.leaf(at).space && self.is_simple_power(at, line);
+        let powers: Vec<Position> = self
             .sheet
             .powers
             .within(line)
@@ -26,8 +26,8 @@ impl Layout<'_, '_> {
         let start = self.sheet.begin();
         self.sheet.push_copies(line.range());
         for at in powers.into_iter().flat_map(|power| [power, power + 1]) {
-            let piece = &mut self.sheet.pieces[start + at - line.start];
-            (piece.space, piece.was_retried) = (false, true);
+            let leaf = &mut self.sheet[start + (at - line.start)];
+            (leaf.space, leaf.was_retried) = (false, true);
         }
         let hugged = Line {
             start,
@@ -43,7 +43,7 @@ impl Layout<'_, '_> {
     }
 
     /// Each operand is a name, a number or an attribute; the exponent may have a sign.
-    fn is_simple_power(&self, power: usize, line: Line) -> bool {
+    fn is_simple_power(&self, power: Position, line: Line) -> bool {
         let is_value = |kind: Kind| kind.is_word() || kind == Kind::Number;
         if !is_value(self.kind_before(power, line)) || self.base_follows_call(power, line) {
             return false;
@@ -52,8 +52,9 @@ impl Layout<'_, '_> {
             self.kind_in(power + 1, line),
             Kind::Plus | Kind::Minus | Kind::Tilde
         );
-        let exponent = power + 1 + usize::from(is_signed);
+        let exponent = (power + 1).past_if(is_signed);
         let after_names = (exponent..line.end)
+            .each()
             .map(|at| self.kind(at))
             .find(|&kind| !is_name_or_dot(kind));
         is_value(self.kind_in(exponent, line))
@@ -61,7 +62,7 @@ impl Layout<'_, '_> {
     }
 
     /// `f().a ** b`. Older styles look back past keywords too, and so find `f() if a ** b`.
-    fn base_follows_call(&self, power: usize, line: Line) -> bool {
+    fn base_follows_call(&self, power: Position, line: Line) -> bool {
         let mut before = self.kinds(line.bare(line.start..power)).rev();
         let stop = if !self.rules.has(Feature::PowerAfterCall) {
             before.find(|&kind| !is_name_or_dot(kind))

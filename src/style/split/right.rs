@@ -3,15 +3,15 @@
 use super::bracket::Split;
 use crate::style::Feature;
 use crate::style::layout::Layout;
-use crate::style::line::Line;
+use crate::style::sheet::{Line, Position, Positions};
 use crate::syntax::Kind;
 
 /// The trailers at the end of a line that a try leaves whole: `[c]` when `a(b)[c]` is split at `(`.
 #[derive(Clone)]
 pub(super) struct Omitted {
-    from: usize,
+    from: Position,
     /// The closing optional parentheses among them, at which the line may still be split.
-    optional: Vec<usize>,
+    optional: Vec<Position>,
 }
 
 impl Omitted {
@@ -22,7 +22,7 @@ impl Omitted {
         }
     }
 
-    fn contains(&self, closer: usize) -> bool {
+    fn contains(&self, closer: Position) -> bool {
         closer >= self.from && !self.optional.contains(&closer)
     }
 }
@@ -42,6 +42,7 @@ struct Rejected {
 }
 
 impl Layout<'_, '_> {
+    /// Splits at the last brackets that will do. Returns whether the line has any.
     pub(in crate::style) fn split_right(&mut self, line: Line) -> bool {
         let optional = self.outer_optional_parentheses(line);
         let first_row = self.sheet.rows.len();
@@ -58,12 +59,12 @@ impl Layout<'_, '_> {
     }
 
     /// `None` if the line has no optional parentheses at any depth.
-    fn outer_optional_parentheses(&self, line: Line) -> Option<Vec<usize>> {
+    fn outer_optional_parentheses(&self, line: Line) -> Option<Vec<Position>> {
         if self.forces_optional_parentheses || !line.may_retry {
             return None;
         }
         let is_whole_pair =
-            |&&at: &&usize| self.piece(at).hidden && self.sheet.partner(at, line).is_some();
+            |&&at: &&Position| self.leaf(at).hidden && self.sheet.partner(at, line).is_some();
         let mut pairs = self
             .sheet
             .optional
@@ -76,34 +77,40 @@ impl Layout<'_, '_> {
         let counts_inner = !self.rules.has(Feature::RetryDespiteInnerParens);
         Some(
             pairs
-                .filter(|&at| counts_inner || self.piece(at).depth == 0)
+                .filter(|&at| counts_inner || self.leaf(at).depth == 0)
                 .collect(),
         )
     }
 
     /// Whether leaving the optional parentheses out gave a first row that is too long.
-    fn deserves_retry(&self, line: Line, optional: &[usize], first_row: Line) -> bool {
+    ///
+    /// ```python
+    /// the_cups_for_today = kitchen.order(  # too long, so `= (` is tried
+    ///     tea
+    /// )
+    /// ```
+    fn deserves_retry(&self, line: Line, optional: &[Position], first_row: Line) -> bool {
         let allows_comments = self.rules.has(Feature::ParenthesizeCommented);
         let is_settled = |at| {
-            let piece = self.piece(at);
-            (piece.was_retried || !piece.node.exists())
-                && !(allows_comments && piece.kind == Kind::Verbatim)
+            let leaf = self.leaf(at);
+            (leaf.was_retried || !leaf.node.exists())
+                && !(allows_comments && leaf.kind == Kind::Verbatim)
         };
-        optional.iter().all(|&at| self.piece(at).hidden)
+        optional.iter().all(|&at| self.leaf(at).hidden)
             && !self.fits(first_row)
             && !self.has_multiline_string(line)
             && !self.has_misplaced_type_comment(first_row)
             && !self.is_pinned_by_type_ignore(first_row)
             && !self.overflows_by_bracket_comment(first_row, |kind| kind == Kind::OpenSquare)
-            && !line.range().any(is_settled)
+            && !line.positions().any(is_settled)
     }
 
     /// The retry wins only if every one of its rows fits.
     fn retry_with_optional_parentheses(&mut self, line: Line, first_row: usize) -> bool {
         let start = self.sheet.begin();
-        for at in line.range() {
-            self.sheet.push(self.piece(at).unlinked());
-            self.sheet.update(at, |piece| piece.was_retried = true);
+        for at in line.positions() {
+            self.sheet.push(self.leaf(at).unlinked());
+            self.sheet.update(at, |leaf| leaf.was_retried = true);
         }
         let copy = self.survey(Line {
             start,
@@ -159,15 +166,14 @@ impl Layout<'_, '_> {
         let mut tail_length = 4 * line.indent;
         // Where the latest trailer opens. The brackets after that lie inside it.
         let mut trailer_start = line.end;
-        for at in line.range().rev() {
-            let piece = *self.piece(at);
+        for at in line.positions().rev() {
+            let leaf = *self.leaf(at);
             tail_length += self.length(at, line);
-            let ends_line =
-                piece.is_multiline || piece.has_comments() || piece.kind == Kind::Verbatim;
+            let ends_line = leaf.is_multiline || leaf.has_comments() || leaf.kind == Kind::Verbatim;
             if ends_line || tail_length > self.limit() {
                 break;
             }
-            if !piece.kind.is_closer() || self.kind_before(at, line).is_opener() {
+            if !leaf.kind.is_closer() || self.kind_before(at, line).is_opener() {
                 continue;
             }
             let is_outer = at < trailer_start;
@@ -184,7 +190,7 @@ impl Layout<'_, '_> {
             if self.closes_open_ended_items(at, line) {
                 break;
             }
-            if is_outer && self.piece(at).hidden {
+            if is_outer && self.leaf(at).hidden {
                 omitted.optional.push(at);
             } else if is_outer {
                 trailer_start = self.sheet.partner(at, line).unwrap_or(line.start);
@@ -193,16 +199,17 @@ impl Layout<'_, '_> {
         Try::TurnedDown
     }
 
-    fn opens_past_limit(&self, closer: usize, line: Line) -> bool {
+    /// Whether this pair opens so far to the right that no head which ends in it can fit.
+    fn opens_past_limit(&self, closer: Position, line: Line) -> bool {
         let Some(opener) = self
             .sheet
             .partner(closer, line)
-            .filter(|&at| !self.piece(at).hidden)
+            .filter(|&at| !self.leaf(at).hidden)
         else {
             return false;
         };
         let mut lengths = std::iter::once(4 * line.indent)
-            .chain((line.start..opener).map(|at| self.length(at, line)));
+            .chain((line.start..opener).each().map(|at| self.length(at, line)));
         lengths.try_fold(self.limit(), usize::checked_sub).is_none()
     }
 
@@ -249,15 +256,15 @@ impl Layout<'_, '_> {
     pub(super) fn split_before(
         &mut self,
         line: Line,
-        end: usize,
+        end: Position,
         omitted: &Omitted,
     ) -> Option<Split> {
-        let is_candidate = |&at: &usize| {
+        let is_candidate = |&at: &Position| {
             self.kind(at).is_closer()
                 && !omitted.contains(at)
-                && self.sheet.partner(at, line) != Some(at.wrapping_sub(1))
+                && !self.kind_before(at, line).is_opener()
         };
-        let closer = (line.start..end).rfind(is_candidate)?;
+        let closer = (line.start..end).each().rfind(is_candidate)?;
         let opener = self.sheet.partner(closer, line)?;
         Some(
             self.split_hugging(line, opener, closer)

@@ -3,7 +3,7 @@
 mod generate;
 
 use super::rules::Rules;
-use super::{Draft, Feature, Features, Formatter, Mode, Target, Year};
+use super::{Draft, Feature, Features, Formatter, Mode, TargetVersion, Year};
 use crate::syntax;
 
 /// A whole file, under the rules that `adjust` makes of the mode's.
@@ -41,7 +41,7 @@ fn the_shortcuts_write_what_the_full_layout_does() {
             line_length: random.choice([1, 12, 30, 60, 88, 200]).unwrap(),
             targets: random
                 .bool()
-                .then_some(Target::Python3(14))
+                .then_some(TargetVersion::Python3(14))
                 .into_iter()
                 .collect(),
             normalize_strings: random.u8(..4) > 0,
@@ -94,7 +94,10 @@ fn mode_of(header: &str, feature: Feature) -> Mode {
     let flag = |name| header.split(' ').find_map(|flag| flag.strip_prefix(name));
     Mode {
         line_length: flag("-l").unwrap().parse().unwrap(),
-        targets: flag("-t").and_then(Target::from_name).into_iter().collect(),
+        targets: flag("-t")
+            .and_then(TargetVersion::from_name)
+            .into_iter()
+            .collect(),
         stub: flag("--pyi").is_some(),
         year: Year::all()
             .find(|year| year.features().contains(feature))

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::spacing::{Token, is_spaced};
 use crate::style::Feature;
 use crate::style::layout::Layout;
-use crate::style::line::Piece;
 use crate::style::outline::Part;
+use crate::style::sheet::Leaf;
+use crate::style::spacing::{Token, is_spaced};
 use crate::style::token::comment::{self, Directive};
 use crate::style::token::{docstring, number, string};
 use crate::syntax::{Id, Kind, Span};
@@ -55,36 +55,36 @@ impl Layout<'_, '_> {
             self.add_comments(token.id);
             self.notes.may_change_again = true;
         }
-        let mut piece = Piece::new(token.kind, token.parent, token.id);
-        piece.text = self.tree.span(token.id);
-        piece.width = piece.text.len() as u32;
-        piece.space = is_spaced(self.tree, &self.rules, *previous, token);
+        let mut leaf = Leaf::new(token.kind, token.parent, token.id);
+        leaf.text = self.tree.span(token.id);
+        leaf.width = leaf.text.len() as u32;
+        leaf.space = is_spaced(self.tree, &self.rules, *previous, token);
         *previous = token;
         match token.kind {
-            Kind::String => self.spell_string(&mut piece),
+            Kind::String => self.spell_string(&mut leaf),
             Kind::Number => {
-                if let Some(text) = self.respelt(piece.text, |text, _| number::normalize(text)) {
+                if let Some(text) = self.respelt(leaf.text, |text, _| number::normalize(text)) {
                     self.notes.changed_number = true;
-                    self.set_text(&mut piece, text);
+                    self.set_text(&mut leaf, text);
                 }
             }
-            Kind::Verbatim => self.set_text(&mut piece, self.tree.span(token.id)),
-            Kind::Name if !self.is_ascii => self.set_text(&mut piece, self.tree.span(token.id)),
-            Kind::Comma => piece.is_inert = self.is_inert_comma(token),
+            Kind::Verbatim => self.set_text(&mut leaf, self.tree.span(token.id)),
+            Kind::Name if !self.is_ascii => self.set_text(&mut leaf, self.tree.span(token.id)),
+            Kind::Comma => leaf.is_inert = self.is_inert_comma(token),
             Kind::Star | Kind::DoubleStar if token.parent == Kind::TypeParameter => {
-                piece.is_inert = !self.stars_are_operators();
+                leaf.is_inert = !self.stars_are_operators();
             }
             Kind::Colon if token.parent == Kind::ClassHeader => self.drop_empty_bases(),
             kind if kind.is_bracket() => {
-                piece.hidden = self.tree.is_hidden(token.id);
-                piece.width = u32::from(!piece.hidden);
+                leaf.hidden = self.tree.is_hidden(token.id);
+                leaf.width = u32::from(!leaf.hidden);
                 if kind.is_closer() && self.sheet.last_kind() == Kind::Comma {
-                    piece.magic = self.settle_trailing_comma(token);
+                    leaf.magic = self.settle_trailing_comma(token);
                 }
             }
             _ => {}
         }
-        self.sheet.push(piece);
+        self.sheet.push(leaf);
     }
 
     /// The commas of `for a, b in` and of `lambda a, b:` are no places to break.
@@ -121,15 +121,15 @@ impl Layout<'_, '_> {
         Some(self.tree.add_text(&new))
     }
 
-    fn spell_string(&mut self, piece: &mut Piece) {
-        let new = self.respelt(piece.text, |text, layout| {
+    fn spell_string(&mut self, leaf: &mut Leaf) {
+        let new = self.respelt(leaf.text, |text, layout| {
             string::normalize(text, &layout.rules)
         });
         if new.is_some() {
             self.notes.changed_string = true;
-            self.notes.may_change_again |= self.tree.slice(piece.text).contains('\\');
+            self.notes.may_change_again |= self.tree.slice(leaf.text).contains('\\');
         }
-        self.set_text(piece, new.unwrap_or(piece.text));
+        self.set_text(leaf, new.unwrap_or(leaf.text));
     }
 
     fn add_docstring(&mut self, part: &Part) -> bool {
@@ -142,16 +142,16 @@ impl Layout<'_, '_> {
             text = self.tree.add_text(&docstring.text);
             (self.notes.changed_docstring, self.notes.may_change_again) = (true, true);
         }
-        let mut piece = Piece::new(Kind::String, Kind::Line, part.node);
-        piece.is_indented = docstring.is_indented;
-        self.set_text(&mut piece, text);
-        self.sheet.push(piece);
+        let mut leaf = Leaf::new(Kind::String, Kind::Line, part.node);
+        leaf.is_indented = docstring.is_indented;
+        self.set_text(&mut leaf, text);
+        self.sheet.push(leaf);
         true
     }
 
     /// `class A():` becomes `class A:`.
     fn drop_empty_bases(&mut self) {
-        let kinds = self.sheet.pieces.iter().map(|piece| piece.kind);
+        let kinds = self.kinds(self.sheet.whole());
         if kinds.eq([Kind::Class, Kind::Name, Kind::OpenParen, Kind::CloseParen]) {
             self.sheet.pop();
             self.sheet.pop();
@@ -161,7 +161,7 @@ impl Layout<'_, '_> {
     /// Returns whether the comma before this bracket asks for one item a line.
     fn settle_trailing_comma(&mut self, closer: Token) -> bool {
         let tree = &*self.tree;
-        let sequence = tree.parent(self.sheet.pieces[self.sheet.pieces.len() - 1].node);
+        let sequence = tree.parent(self.sheet[self.sheet.end() - 1].node);
         let makes_tuple = match tree.kind(sequence) {
             // `print(a,)` may be Python 2's statement, which prints a tuple.
             Kind::Arguments => {
@@ -220,7 +220,7 @@ impl Layout<'_, '_> {
                 comment::normalize(text, &layout.rules)
             });
             self.notes.changed_comment |= new.is_some();
-            if is_alone || self.sheet.pieces.is_empty() {
+            if is_alone || self.sheet.whole().is_empty() {
                 self.add_own_line_comment(new.unwrap_or(*span));
             } else {
                 self.add_trailing_comment(new.unwrap_or(*span));
@@ -229,14 +229,14 @@ impl Layout<'_, '_> {
     }
 
     fn add_own_line_comment(&mut self, text: Span) {
-        let piece = self.own_line_comment(text);
-        self.sheet.push(piece);
+        let leaf = self.own_line_comment(text);
+        self.sheet.push(leaf);
     }
 
     fn add_trailing_comment(&mut self, text: Span) {
         let comment = self.new_comment(text);
-        let mut owner = self.sheet.pieces.len() - 1;
-        let last = self.sheet.pieces[owner];
+        let mut owner = self.sheet.end() - 1;
+        let last = self.sheet[owner];
         // Around a single token, optional parentheses take the comment in with them.
         if last.hidden
             && last.kind == Kind::CloseParen
@@ -244,7 +244,7 @@ impl Layout<'_, '_> {
             && self.sheet.verbatim.is_empty()
         {
             let pair = self.tree.parent(last.node);
-            owner -= usize::from(self.tree.tokens(pair).nth(3).is_none());
+            owner = owner.back_if(self.tree.tokens(pair).nth(3).is_none());
         }
         self.sheet.attach(owner, comment);
     }

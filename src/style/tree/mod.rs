@@ -4,6 +4,3 @@ mod flatten;
 mod optional;
 mod parentheses;
 pub mod preview;
-pub mod shape;
-pub mod spacing;
-pub mod verbatim;

@@ -2,10 +2,10 @@
 //!
 //! A redundant pair in the source becomes one, and a new one goes where a split may help.
 
-use super::shape;
 use crate::style::Feature;
 use crate::style::layout::Layout;
 use crate::style::rules::Syntax;
+use crate::style::shape;
 use crate::style::token::comment;
 use crate::syntax::{Id, Kind, Span};
 

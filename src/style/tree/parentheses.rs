@@ -1,9 +1,10 @@
 //! Where each kind of statement and expression gains or loses parentheses.
 
 use super::optional::Bare;
-use super::{preview, shape};
+use super::preview;
 use crate::style::Feature;
 use crate::style::layout::Layout;
+use crate::style::shape;
 use crate::syntax::{Id, Kind, Literal};
 
 impl Layout<'_, '_> {

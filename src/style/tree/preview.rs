@@ -1,10 +1,10 @@
 //! The preview style's further rules for parentheses.
 
 use super::optional::Bare;
-use super::shape;
-use super::spacing::{Token, is_spaced};
 use crate::style::layout::Layout;
-use crate::style::line::{Piece, Priority, Scan};
+use crate::style::shape;
+use crate::style::sheet::{Leaf, Priority, Scan};
+use crate::style::spacing::{Token, is_spaced};
 use crate::style::token::width;
 use crate::style::{Feature, Features};
 use crate::syntax::{Id, Kind};
@@ -193,11 +193,11 @@ impl Layout<'_, '_> {
     fn strongest_break(&self, node: Id) -> Priority {
         let tree = &*self.tree;
         let mut scan = Scan::default();
-        let pieces = tree
+        let leaves = tree
             .tokens(node)
-            .map(|id| Piece::new(tree.kind(id), tree.parent_kind(id), id));
-        let priorities = pieces
-            .filter_map(|piece| scan.step(&piece))
+            .map(|id| Leaf::new(tree.kind(id), tree.parent_kind(id), id));
+        let priorities = leaves
+            .filter_map(|leaf| scan.step(&leaf))
             .map(|(_, priority)| priority);
         priorities.max().unwrap_or_default()
     }

@@ -1,9 +1,6 @@
 //! Where a line inside brackets can be broken, and which of those places is best.
 
-use std::ops::Range;
-
-use super::{Line, Piece};
-use crate::style::layout::Layout;
+use super::leaf::Leaf;
 use crate::syntax::Kind;
 
 /// A line is broken at all the places of its highest priority.
@@ -100,88 +97,6 @@ impl Breaks {
     }
 }
 
-/// A head longer than this is surely split again, so its depths can wait for that.
-const LONG_HEAD: usize = 1024;
-
-impl Layout<'_, '_> {
-    /// Notes each piece's depth, and reports each place to break as the position after it.
-    #[inline]
-    fn walk(&mut self, range: Range<usize>, mut report: impl FnMut(usize, Priority)) {
-        let mut scan = Scan::default();
-        for (at, piece) in range.clone().zip(&mut self.sheet.pieces[range]) {
-            let Some((depth, priority)) = scan.step(piece) else {
-                continue;
-            };
-            piece.depth = depth;
-            if priority != Priority::None {
-                report(at + usize::from(priority == Priority::Comma), priority);
-            }
-        }
-    }
-
-    /// Works out all that a line needs to know about its pieces.
-    pub fn survey(&mut self, line: Line) -> Line {
-        let mut breaks = Breaks::default();
-        self.walk(line.range(), |at, priority| {
-            if at == line.end {
-                breaks.ends_with_comma = true;
-                return;
-            }
-            if priority > breaks.best {
-                (breaks.best, breaks.best_count) = (priority, 0);
-            }
-            breaks.best_count += u32::from(priority == breaks.best);
-            breaks.count += 1;
-        });
-        let has_magic_comma = line.has_magic_comma || self.sheet.magic.any_in(line);
-        Line {
-            breaks,
-            has_magic_comma,
-            may_retry: true,
-            ..line
-        }
-    }
-
-    /// The same for what stands before a split bracket, where only whole pairs count.
-    pub fn survey_head(&mut self, head: Line) -> Line {
-        let may_retry = head.len() <= LONG_HEAD || !self.rules.takes_shortcuts;
-        let mut at = head.start;
-        while may_retry && at < head.end {
-            if self.kind(at).is_opener()
-                && let Some(closer) = self.sheet.partner(at, head)
-            {
-                self.walk(at..closer + 1, |_, _| {});
-                at = closer;
-            }
-            at += 1;
-        }
-        let has_magic_comma = self
-            .sheet
-            .magic
-            .within(head)
-            .iter()
-            .any(|&at| self.sheet.partner(at, head).is_some());
-        Line {
-            has_magic_comma,
-            may_retry,
-            ..head
-        }
-    }
-
-    /// The position after each place of this priority.
-    pub fn break_positions(&self, line: Line, wanted: Priority) -> Vec<usize> {
-        let mut scan = Scan::default();
-        let mut is_wanted = |at: &usize| {
-            scan.step(self.piece(*at))
-                .is_some_and(|(_, priority)| priority == wanted)
-        };
-        line.range()
-            .filter(&mut is_wanted)
-            .map(|at| at + usize::from(wanted == Priority::Comma))
-            .collect()
-    }
-}
-
 /// Reads a line from its start.
 pub struct Scan {
     depth: Depth,
@@ -198,15 +113,15 @@ impl Default for Scan {
 }
 
 impl Scan {
-    /// The next piece's depth, and the priority of a break before it or, for a comma, after it.
+    /// The next leaf's depth, and the priority of a break before it or, for a comma, after it.
     #[inline(always)]
-    pub fn step(&mut self, piece: &Piece) -> Option<(u16, Priority)> {
-        let depth = self.depth.step(piece.kind, piece.parent)?;
-        let previous = std::mem::replace(&mut self.previous, piece.kind);
-        let priority = match piece.kind {
-            _ if depth > 0 || piece.is_inert => Priority::None,
+    pub fn step(&mut self, leaf: &Leaf) -> Option<(u16, Priority)> {
+        let depth = self.depth.step(leaf.kind, leaf.parent)?;
+        let previous = std::mem::replace(&mut self.previous, leaf.kind);
+        let priority = match leaf.kind {
+            _ if depth > 0 || leaf.is_inert => Priority::None,
             Kind::Comma => Priority::Comma,
-            kind => Priority::before(previous, kind, piece.parent),
+            kind => Priority::before(previous, kind, leaf.parent),
         };
         Some((depth, priority))
     }

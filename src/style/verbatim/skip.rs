@@ -89,7 +89,7 @@ fn whole_row(tree: &Tree, token: Id, comment: GapComment) -> Option<(Id, Id)> {
     Some((first, tree.last_token(node)))
 }
 
-/// What is skipped in one piece with this token: `(a, b)` with its `)`, `a as b` with its `b`.
+/// What is skipped whole with this token: `(a, b)` with its `)`, `a as b` with its `b`.
 fn group_ending_in(tree: &Tree, token: Id) -> Id {
     let place = tree.parent_kind(token);
     let closes_group = tree.kind(token).is_closer()

@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Fault, Harm};
+use super::{Harm, Objection};
 use crate::hunk::Edit;
 use crate::syntax::LogicalLine;
 
-pub struct Region<'a> {
+pub struct Patch<'a> {
     /// The bytes of the old text.
     pub old: Range<usize>,
     /// The indices of the logical lines in them.
@@ -15,7 +15,7 @@ pub struct Region<'a> {
     pub new: Cow<'a, str>,
 }
 
-impl Region<'_> {
+impl Patch<'_> {
     /// Whether it holds nothing but blank lines, before and after.
     pub fn is_blank(&self, text: &str) -> bool {
         let is_blank = |text: &str| text.bytes().all(|byte| b" \t\n\x0c".contains(&byte));
@@ -23,12 +23,12 @@ impl Region<'_> {
     }
 }
 
-/// One region for each edit, or for several where they share a logical line.
+/// One patch for each edit, or for several where they share a logical line.
 pub fn split<'a>(
     text: &'a str,
     lines: &'a [LogicalLine],
     edits: &'a [Edit],
-) -> impl Iterator<Item = Result<Region<'a>, Fault>> {
+) -> impl Iterator<Item = Result<Patch<'a>, Objection>> {
     let mut rows = Rows {
         text,
         row: 0,
@@ -43,7 +43,7 @@ pub fn split<'a>(
     std::iter::from_fn(move || {
         let (mut old, mut replaced, new) = match placed.next()? {
             Ok(first) => first,
-            Err(fault) => return Some(Err(fault)),
+            Err(objection) => return Some(Err(objection)),
         };
         let mut new = Cow::Borrowed(&text[old.start..replaced.start]) + new;
         while let Some(Ok((wide, next, next_text))) =
@@ -58,7 +58,7 @@ pub fn split<'a>(
         if !(new.is_empty() || new.ends_with('\n') || is_last) {
             return Some(Err(Harm::InvalidCode.at(old)));
         }
-        Some(Ok(Region {
+        Some(Ok(Patch {
             lines: overlapping(lines, &old),
             old,
             new,
@@ -74,7 +74,7 @@ struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    fn advance_to(&mut self, row: usize) -> Result<usize, Fault> {
+    fn advance_to(&mut self, row: usize) -> Result<usize, Objection> {
         let Some(ahead) = row.checked_sub(self.row) else {
             return Err(Harm::MisplacedEdit.at(row_above(self.text, self.offset)..self.offset));
         };
