@@ -92,7 +92,7 @@ pub fn prove(document: &Document, edits: &[Edit], mode: &Mode) -> Result<(), Ref
         for piece in document.python().pieces() {
             let own: Vec<_> = edits.iter().filter_map(|edit| piece.inside(edit)).collect();
             if !own.is_empty() {
-                verify::check(piece.text, &piece.parse(mode)?, &own, mode)
+                verify::check(piece.text, &piece.parse(mode)?, &own)
                     .map_err(|refusal| piece.placed(refusal))?;
             }
         }
@@ -155,7 +155,7 @@ impl Job<'_> {
             past.spare_old_gaps(text, &plan, &mut edits);
         }
         if self.request.verify && !edits.is_empty() {
-            verify::check(text, &module, &edits, mode).map_err(|refusal| piece.placed(refusal))?;
+            verify::check(text, &module, &edits).map_err(|refusal| piece.placed(refusal))?;
         }
         Ok(Formatted {
             edits,

@@ -13,6 +13,18 @@ pub struct Indent {
 }
 
 impl Indent {
+    /// The indent that these spaces and tabs make, at no place in a text.
+    pub fn of(spaces: &[u8]) -> Self {
+        let mut indent = Self::at(0);
+        for &space in spaces {
+            match space {
+                b'\t' => indent.extend_with_tab(),
+                _ => indent.extend_with_spaces(indent.span.len() + 1),
+            }
+        }
+        indent
+    }
+
     pub(super) fn at(offset: usize) -> Self {
         Self {
             span: Span::new(offset, offset),

@@ -1,7 +1,7 @@
 //! Follows the indents of the new text, so that no statement, edited or not, changes block.
 
 use super::{Harm, Objection};
-use crate::syntax::{Indents, LogicalLine};
+use crate::syntax::{Indent, Indents, LogicalLine};
 
 pub struct Blocks {
     indents: Indents,
@@ -20,15 +20,25 @@ impl Blocks {
         }
     }
 
-    /// Takes the next line of the new text, and returns its depth. An objection is reported at `old`.
+    /// Takes the next line of the new text, and returns its depth. An objection is placed at `old`.
     pub fn enter(&mut self, line: &LogicalLine, old: &LogicalLine) -> Result<usize, Objection> {
-        match self.indents.step(line.indent) {
-            Ok(depth) if (depth > self.depth) == self.opens_block => {
-                (self.depth, self.opens_block) = (depth, line.opens_block);
-                Ok(depth)
-            }
-            _ => Err(Harm::ChangedBlock.at(old.span.range())),
+        self.step(line.indent, line.opens_block)
+            .ok_or_else(|| Harm::ChangedBlock.at(old.span.range()))
+    }
+
+    /// Takes an old line under a new indent, which must leave it at its depth.
+    pub fn keep_depth(&mut self, line: &LogicalLine, indent: Indent) -> Result<(), Objection> {
+        match self.step(indent, line.opens_block) {
+            Some(depth) if depth == usize::from(line.depth) => Ok(()),
+            _ => Err(Harm::ChangedBlock.at(line.span.range())),
         }
+    }
+
+    fn step(&mut self, indent: Indent, opens_block: bool) -> Option<usize> {
+        let depth = self.indents.step(indent).ok()?;
+        let is_expected = (depth > self.depth) == self.opens_block;
+        (self.depth, self.opens_block) = (depth, opens_block);
+        is_expected.then_some(depth)
     }
 
     /// Takes the lines between two edits, which must all keep their depths.
@@ -47,11 +57,8 @@ impl Blocks {
     }
 
     fn keep_depths(&mut self, lines: &[LogicalLine]) -> Result<(), Objection> {
-        for line in lines {
-            if self.enter(line, line)? != usize::from(line.depth) {
-                return Err(Harm::ChangedBlock.at(line.span.range()));
-            }
-        }
-        Ok(())
+        lines
+            .iter()
+            .try_for_each(|line| self.keep_depth(line, line.indent))
     }
 }

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::frozen::{OFF, ON};
 use super::literal::is_space;
 use crate::syntax::Module;
 
@@ -41,11 +42,9 @@ struct Snippet<'a> {
 impl Snippet<'_> {
     /// Black may drop a `# fmt: on` that the very next line takes back.
     fn is_void(&self, text: &str) -> bool {
-        let turns_off = |next: &str| {
-            let spellings = ["fmt: off", "fmt:off", "yapf: disable"];
-            next.starts_with('#') && spellings.iter().any(|off| next.contains(off))
-        };
-        matches!(self.words.1, "fmt: on" | "fmt:on" | "yapf: enable")
+        let turns_off =
+            |next: &str| next.starts_with('#') && OFF.iter().any(|off| next.contains(off));
+        ON.contains(&self.words.1)
             && text[self.end..]
                 .trim_start()
                 .lines()

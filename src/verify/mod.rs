@@ -2,37 +2,59 @@
 //!
 //! Only the edited lines are read again, old and new. They must hold the same statements
 //! ([`meaning`]) in the same blocks ([`blocks`]) with the same comments ([`comments`]), and a parser
-//! that we did not write must agree ([`second_opinion`]).
+//! that we did not write must agree ([`second_opinion`]). For an edit that keeps every token,
+//! [`tokens`] shows all that without parsing. Code under `# fmt: off` must keep its bytes ([`frozen`]).
 
 mod blocks;
 mod comments;
 mod flaw;
+mod frozen;
 mod literal;
 mod meaning;
 mod patch;
+mod scanner;
 mod second_opinion;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 use std::ops::Range;
 
 use crate::hunk::Edit;
 use crate::refusal::{Cause, Refusal};
-use crate::style::{Mode, TargetVersion};
-use crate::syntax::{self, Id, Kind, LogicalLine, Module, Opener};
+use crate::syntax::{self, Id, Indent, Kind, LogicalLine, Module, Opener};
 use blocks::Blocks;
+use frozen::Frozen;
 use meaning::Meanings;
 use patch::Patch;
 
-/// Refuses `edits` unless they keep the meaning of `text`.
+/// Refuses `edits` unless they keep the meaning of `text`, and the bytes under `# fmt: off`.
 ///
 /// `old` is the parse of `text`. Its trees are not read, so it may have been restyled.
-pub fn check(text: &str, old: &Module, edits: &[Edit], mode: &Mode) -> Result<(), Refusal> {
-    let second_opinion =
-        mode.targets.oldest() != Some(TargetVersion::Python27) && !old.dialect.python2;
-    let run = || check_edits(text, old, edits, second_opinion);
+pub fn check(text: &str, old: &Module, edits: &[Edit]) -> Result<(), Refusal> {
+    run(text, old, edits, frozen::may_turn_off(text))
+}
+
+/// The same for edits that put an author's own layout back, which they may do anywhere.
+pub fn check_meaning(text: &str, old: &Module, edits: &[Edit]) -> Result<(), Refusal> {
+    run(text, old, edits, false)
+}
+
+fn run(text: &str, old: &Module, edits: &[Edit], frozen_code: bool) -> Result<(), Refusal> {
+    let checks = Checks {
+        frozen_code,
+        second_opinion: !old.dialect.python2,
+    };
+    let run = || check_edits(text, old, edits, checks);
     stacker::maybe_grow(syntax::STACK_NEEDED, syntax::STACK_NEEDED, run)
         .map_err(|objection| objection.into_refusal(text))
+}
+
+/// The checks that not every text gets.
+#[derive(Clone, Copy)]
+struct Checks {
+    frozen_code: bool,
+    second_opinion: bool,
 }
 
 /// What the edits would do wrong.
@@ -47,6 +69,7 @@ enum Harm {
     ChangedMeaning,
     ChangedBlock,
     ChangedComment,
+    ChangedFrozenCode,
     SecondOpinion,
 }
 
@@ -80,6 +103,7 @@ impl Objection {
             Harm::ChangedMeaning => bug("change what the code means"),
             Harm::ChangedBlock => bug("move a statement to another block"),
             Harm::ChangedComment => bug("lose or change a comment"),
+            Harm::ChangedFrozenCode => bug("change code under `# fmt: off`"),
             Harm::SecondOpinion => bug("change what a second parser reads"),
         };
         Refusal {
@@ -92,22 +116,26 @@ impl Objection {
     }
 }
 
-fn check_edits(
-    text: &str,
-    old: &Module,
-    edits: &[Edit],
-    second_opinion: bool,
-) -> Result<(), Objection> {
+fn check_edits(text: &str, old: &Module, edits: &[Edit], checks: Checks) -> Result<(), Objection> {
     let mut checker = Checker {
         text,
         old,
         blocks: Blocks::new(old.dialect.python2),
         meanings: Meanings::default(),
-        second_opinion,
+        checks,
+        indents: Vec::new(),
+    };
+    let frozen = if checks.frozen_code {
+        Frozen::new(text, &old.lines)
+    } else {
+        Frozen::default()
     };
     let mut next_line = 0;
     for patch in patch::split(text, &old.lines, edits) {
         let patch = patch?;
+        if let Some(place) = frozen.changed_by(text, &patch) {
+            return Err(Harm::ChangedFrozenCode.at(place));
+        }
         if !patch.is_blank(text) {
             checker
                 .blocks
@@ -124,7 +152,9 @@ struct Checker<'a> {
     old: &'a Module<'a>,
     blocks: Blocks,
     meanings: Meanings,
-    second_opinion: bool,
+    checks: Checks,
+    /// Those of the latest patch that kept its tokens.
+    indents: Vec<Indent>,
 }
 
 impl Checker<'_> {
@@ -150,7 +180,23 @@ impl Checker<'_> {
     }
 
     fn check_patch(&mut self, patch: &Patch) -> Result<(), Objection> {
-        let before = self.parse(patch, &self.text[patch.old.clone()])?;
+        let (old, lines) = (
+            &self.text[patch.old.clone()],
+            &self.old.lines[patch.lines.clone()],
+        );
+        // Only a tree shows what a directive in brackets covers.
+        let may_be_frozen = self.checks.frozen_code && frozen::may_turn_off(old);
+        if !may_be_frozen
+            && tokens::are_kept(old, &patch.new, &mut self.indents)
+            && self.indents.len() == lines.len()
+        {
+            let mut indented = lines.iter().zip(&self.indents);
+            return indented.try_for_each(|(line, &indent)| self.blocks.keep_depth(line, indent));
+        }
+        let before = self.parse(patch, old)?;
+        if may_be_frozen && !frozen::keeps_brackets(&before, &patch.new) {
+            return Err(Harm::ChangedFrozenCode.at(patch.old.clone()));
+        }
         self.check_new_text(patch, &before)
             .map_err(|objection| self.flaw_in(patch, &before).unwrap_or(objection))
     }
@@ -198,7 +244,7 @@ impl Checker<'_> {
             {
                 return refuse(Harm::ChangedBlock);
             }
-            if self.second_opinion && old.ends_line && new.ends_line {
+            if self.checks.second_opinion && old.ends_line && new.ends_line {
                 let old_lines = &before.lines[old_unseen..=old.line];
                 let new_lines = &after.lines[new_unseen..=new.line];
                 if !second_opinion::agrees((before, old_lines), (after, new_lines)) {

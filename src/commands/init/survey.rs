@@ -12,7 +12,7 @@ use crate::engine::{self, Selection};
 use crate::environment::Environment;
 use crate::report::summary::count;
 use crate::scope::{self, Files, Plan, Task};
-use crate::style::{Mode, Target};
+use crate::style::{Mode, TargetVersion};
 use crate::{pool, syntax};
 
 const COMMON_LENGTHS: [usize; 4] = [79, 88, 100, 120];
@@ -72,7 +72,7 @@ fn python_files(plan: &Plan) -> Vec<File<'_>> {
         let text = String::from_utf8_lossy(contents.python());
         let parses =
             |python_2| guarded(|| Ok(syntax::parse(&text, python_2).is_ok())).unwrap_or(false);
-        let is_read_as_2 = task.settings.mode.targets.oldest() == Some(Target::Python27);
+        let is_read_as_2 = task.settings.mode.targets.oldest() == Some(TargetVersion::Python27);
         Some(File {
             path: String::from_utf8_lossy(&plan.names.for_machines(&task.path)).into_owned(),
             is_python_2: !is_read_as_2 && !parses(false) && parses(true),
@@ -156,7 +156,7 @@ fn rewritten_lines(files: &[&File], line_length: usize, normalize_strings: bool)
             ..file.task.settings.mode
         };
         if file.is_python_2 {
-            mode.targets = [Target::Python27].into_iter().collect();
+            mode.targets = [TargetVersion::Python27].into_iter().collect();
         }
         let document = file.contents.document(file.task).ok()?;
         let request = engine::Request {

@@ -147,7 +147,7 @@ pub fn differ_only_in_layout(documents: [&Document; 2], mode: &Mode) -> bool {
     let formatted = |document| {
         let (head, code) = head_and_code(document);
         let side = Side::new(code, mode).ok()?;
-        side.prove(mode)
+        side.prove()
             .is_ok()
             .then(|| head.to_owned() + &side.formatted)
     };

@@ -12,12 +12,12 @@ use super::side::Side;
 use super::three_way::{Author, BASE, OURS, SIDES, THEIRS, ThreeWay};
 use super::versions::Versions;
 use crate::hunk::{self, Edit};
-use crate::style::Mode;
 use crate::verify;
 
 pub fn of_versions(versions: &Versions) -> Result<(), Doubt> {
     for (version, side) in versions.sides.iter().enumerate() {
-        (side.prove(versions.mode)).map_err(|refusal| Doubt::in_version(version, refusal))?;
+        side.prove()
+            .map_err(|refusal| Doubt::in_version(version, refusal))?;
     }
     Ok(())
 }
@@ -59,8 +59,8 @@ pub fn of_lines(merge: &ThreeWay, favoured: usize, merged: &str) -> Result<(), D
 }
 
 /// The result of `edits` to the formatted merge.
-pub fn of_result(merged: &Side, edits: &[Edit], mode: &Mode) -> Result<String, Doubt> {
-    verify::check(merged.text, &merged.module, edits, mode)
+pub fn of_result(merged: &Side, edits: &[Edit]) -> Result<String, Doubt> {
+    verify::check_meaning(merged.text, &merged.module, edits)
         .map_err(|refusal| Doubt::of("the merge", refusal))?;
     Ok(hunk::apply(merged.text, edits))
 }
@@ -69,6 +69,7 @@ pub fn of_result(merged: &Side, edits: &[Edit], mode: &Mode) -> Result<String, D
 mod tests {
     use super::*;
     use crate::engine::merge::side::edit;
+    use crate::style::Mode;
 
     const MERGED: &str = "if a:\n    b = 2  # why\n    c = 3\nd = 5\n";
 
@@ -92,7 +93,7 @@ mod tests {
         let merged = Side::new(MERGED, &mode).unwrap();
         let with = |line: usize, text| {
             let edits = Vec::from_iter(edit(line..line + 1, "old", text));
-            of_result(&merged, &edits, &mode)
+            of_result(&merged, &edits)
         };
         assert_eq!(with(3, "d=5\n").unwrap(), MERGED.replace("d = 5", "d=5"));
         let sabotage = [

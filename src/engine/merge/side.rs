@@ -103,7 +103,7 @@ impl<'a> Side<'a> {
     }
 
     /// Proves that the formatted text means the same, and has the same comments.
-    pub fn prove(&self, mode: &Mode) -> Result<(), Refusal> {
+    pub fn prove(&self) -> Result<(), Refusal> {
         let mut edits = Vec::new();
         for entry in &self.entries {
             edits.extend(entry.gap_edit(self.formatted_gap(entry)));
@@ -113,7 +113,7 @@ impl<'a> Side<'a> {
                 self.formatted_text(entry),
             ));
         }
-        verify::check(self.text, &self.module, &edits, mode)
+        verify::check(self.text, &self.module, &edits)
     }
 
     pub fn formatted_text(&self, entry: &Entry) -> &str {

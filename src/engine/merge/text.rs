@@ -42,7 +42,7 @@ fn woven(versions: &Versions, formatted: &ThreeWay, wants_base: bool) -> Result<
         proof::of_lines(formatted, version, &text)?;
         let merged = Side::new(&text, versions.mode).map_err(|it| Doubt::of("the merge", it))?;
         let edits = weave::edits(versions, &merged, &formatted.origins(version));
-        proof::of_result(&merged, &edits, versions.mode)
+        proof::of_result(&merged, &edits)
     };
     let has_conflict = !formatted.is_clean();
     Ok(Merged {

@@ -1,7 +1,11 @@
 //! Each judge is shown what Black does, which it must accept, and sabotage, which it must refuse.
 
+mod frozen;
+mod tokens;
+
 use super::*;
 use crate::hunk;
+use crate::style::Mode;
 
 /// What Black does, as old and new text.
 const HARMLESS: &[(&str, &str)] = &[
@@ -176,6 +180,11 @@ const CHANGED_BLOCK: &[(&str, Range<usize>, &str)] = &[
     ("if a:\n\tb\n\tc\n", 1..2, "        b\n"),
 ];
 
+const FIRST_JUDGE: Checks = Checks {
+    frozen_code: true,
+    second_opinion: false,
+};
+
 fn edit(lines: Range<usize>, text: &str) -> Edit {
     Edit {
         lines,
@@ -186,7 +195,7 @@ fn edit(lines: Range<usize>, text: &str) -> Edit {
 
 fn first_judge(text: &str, edits: &[Edit], python2: bool) -> Option<Harm> {
     let old = syntax::parse(text, python2).unwrap();
-    check_edits(text, &old, edits, false)
+    check_edits(text, &old, edits, FIRST_JUDGE)
         .err()
         .map(|objection| objection.harm)
 }
@@ -206,12 +215,7 @@ fn first_judge_on(old: &str, new: &str, python2: bool) -> Option<Harm> {
 fn both_judges(old: &str, new: &str) -> Result<(), Refusal> {
     let (text, edits) = rewrite(old, new);
     let parse = || syntax::parse(&text, false).unwrap();
-    check(
-        &text,
-        &stacker::grow(syntax::STACK_NEEDED, parse),
-        &edits,
-        &Mode::default(),
-    )
+    check(&text, &stacker::grow(syntax::STACK_NEEDED, parse), &edits)
 }
 
 /// Shows the second judge the lines that differ, as it gets them when the first misses a fault.
@@ -428,7 +432,7 @@ fn python_2_is_proved_as_python_2_without_a_target() {
     ] {
         let (text, edits) = rewrite(&format!("{head}{old}"), &format!("{head}{new}"));
         let module = crate::style::parse(&text, &Mode::default()).unwrap();
-        let objection = check_edits(&text, &module, &edits, true).unwrap_err();
+        let objection = check_edits(&text, &module, &edits, FIRST_JUDGE).unwrap_err();
         assert_eq!(objection.harm, Harm::ChangedMeaning, "{old}");
     }
 }
