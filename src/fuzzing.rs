@@ -247,6 +247,42 @@ pub fn config(data: &[u8]) {
 }
 
 #[test]
+fn random_cells_and_damaged_json_pass() {
+    const LINES: &str = "a=1|f( 'é' );|g(x) ; # c|b=[1,| 2,]|if a:|  c=!ls|  d=2;|%%time|%ls -l |!|?a\
+                         ||| |def f():pass|s='''|'''|# fmt: off|#c|x=1 \\|\t;";
+    let known: Vec<_> = LINES.split('|').collect();
+    let json = include_bytes!("../fuzz/seeds/notebook/spread");
+    for seed in 0..400 {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let (end, margin) = [
+            (
+                "
+", "",
+            ),
+            (
+                "
+", "",
+            ),
+            (
+                "
+", "",
+            ),
+            (
+                "
+", " ",
+            ),
+        ][rng.usize(..4)];
+        let count = rng.usize(..7);
+        let lines = (0..count).map(|_| format!("{margin}{}", known[rng.usize(..known.len())]));
+        notebook(lines.collect::<Vec<_>>().join(end).as_bytes());
+
+        let mut damaged = json.to_vec();
+        damaged[rng.usize(..json.len())] = json[rng.usize(..json.len())];
+        notebook(&damaged);
+    }
+}
+
+#[test]
 fn the_seeds_and_every_past_find_pass() {
     let seeds = |kind: &str| {
         let folder = fs::read_dir(format!("{}/fuzz/seeds/{kind}", env!("CARGO_MANIFEST_DIR")));

@@ -161,7 +161,13 @@ impl Cell {
     /// Where in the text of `edit` the last `;` belongs, if it does.
     fn semicolon_in(&self, edit: &Edit) -> Option<usize> {
         self.semicolon.filter(|line| edit.lines.contains(line))?;
-        ipython::scan(&edit.text).code_end
+        let end = ipython::scan(&edit.text).code_end?;
+        // f(x) ;  # fmt: skip
+        let rest = edit.text[end..].trim_start_matches(' ');
+        Some(match rest.starts_with('\t') {
+            true => edit.text.len() - rest.len(),
+            false => end,
+        })
     }
 
     fn magic_texts(&self) -> impl Iterator<Item = &str> {

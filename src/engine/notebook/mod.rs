@@ -5,6 +5,7 @@ mod cell;
 mod findings;
 mod ipython;
 mod json;
+mod mistakes;
 mod regrouped;
 mod spelling;
 
@@ -108,10 +109,13 @@ impl<'a> Notebook<'a> {
         let is_new = |line: &str| line.trim().is_empty() || !old_lines.contains(line);
         let mut settled = Vec::new();
         for ((placed, edits), is_old) in self.by_cell(edits).zip(is_old) {
-            if !is_old {
-                let is_whole = placed.cell.python.lines().all(is_new);
-                let edits = placed.cell.settle(edits, is_whole).into_iter();
-                settled.extend(edits.map(|edit| placed.outside(edit)));
+            if is_old {
+                continue;
+            }
+            let cell = &placed.cell;
+            let edits = cell.settle(edits, cell.python.lines().all(is_new));
+            if !edits.is_empty() && !python::with_stack(|| mistakes::has_one(&cell.python)) {
+                settled.extend((edits.into_iter()).map(|it| it.moved_down(placed.lines.start)));
             }
         }
         settled
@@ -209,14 +213,6 @@ impl<'a> Notebook<'a> {
 }
 
 impl Placed {
-    fn outside(&self, edit: Edit) -> Edit {
-        let first = self.lines.start;
-        Edit {
-            lines: edit.lines.start + first..edit.lines.end + first,
-            ..edit
-        }
-    }
-
     fn changes(&self, edits: &[Edit]) -> Vec<Change> {
         edits.iter().map(|edit| self.cell.change(edit)).collect()
     }

@@ -99,6 +99,12 @@ fn what_is_not_python_is_left_where_black_would_change_it() {
 }
 
 #[test]
+fn a_last_semicolon_under_fmt_off_keeps_its_place() {
+    let text = notebook(&[" # fmt: off\n f( x ) ; # c"]);
+    assert_eq!(sources(&fixed(&text)), ["# fmt: off\nf( x ) ; # c"]);
+}
+
+#[test]
 fn more_cell_magics_can_be_named() {
     let repo = project();
     repo.write(NAME, notebook(&["%%custom\nx=1"]));
