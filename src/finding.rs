@@ -1,5 +1,6 @@
 //! What a run found: the one list that every report is a view of.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::hunk::Kind;
@@ -16,6 +17,8 @@ pub struct Outcome {
     pub fixed: bool,
     /// The command that fixes the findings, such as `blackhunk --staged`.
     pub fix_command: String,
+    /// The releases of Black that the files were held to, such as `26.12.0`.
+    pub black_versions: BTreeSet<&'static str>,
 }
 
 #[derive(Clone, Debug, Default)]

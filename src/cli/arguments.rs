@@ -45,7 +45,7 @@ const OTHER: &str = "Other options";
 #[derive(Parser)]
 #[command(
     name = "blackhunk",
-    version = version(),
+    version,
     about = OPENING,
     after_help = CLOSING,
     override_usage = "blackhunk [SCOPE] [OPTIONS] [PATH]...\n       blackhunk <COMMAND>",
@@ -311,15 +311,6 @@ impl Arguments {
             config_file: self.config.clone(),
         }
     }
-}
-
-fn version() -> &'static str {
-    format!(
-        "{} (Black {})",
-        env!("CARGO_PKG_VERSION"),
-        Year::DEFAULT.black()
-    )
-    .leak()
 }
 
 fn target_parser() -> impl TypedValueParser<Value = TargetVersion> {

@@ -35,8 +35,10 @@ pub enum Command {
     Install(setup::Install),
     Uninstall(setup::Uninstall),
     Completions(clap_complete::Shell),
-    /// `--version` of a program that stands in for Black.
-    BlacksVersion(Year),
+    Version {
+        year: Year,
+        as_black: bool,
+    },
 }
 
 /// What one run is to do. The keys of `[tool.black]` that bear on a whole run are folded in.
@@ -88,12 +90,15 @@ pub enum Error {
     Config(#[from] config::Error),
 }
 
-/// Reads the command line. Exits on `--help`, `--version` and what clap itself refuses.
+/// Reads the command line. Exits on `--help` and what clap itself refuses.
 pub fn parse(environment: &Environment) -> Result<Command, Error> {
     let words = words::read(environment).map_err(Error::Usage)?;
     let (mut arguments, note) = (words.arguments, words.note);
-    if words.asks_for_blacks_version {
-        return Ok(Command::BlacksVersion(chosen_year(&arguments, environment)));
+    if words.asks_for_version {
+        return Ok(Command::Version {
+            year: chosen_year(&arguments, environment),
+            as_black: words.is_black,
+        });
     }
     Ok(match arguments.subcommand.take() {
         Some(Subcommand::Status(status)) => {

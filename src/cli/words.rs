@@ -60,11 +60,12 @@ pub struct Words {
     pub arguments: Arguments,
     /// Set if a word could have meant a command.
     pub note: Option<String>,
-    /// Whether `--version` was asked of a program that stands in for Black.
-    pub asks_for_blacks_version: bool,
+    pub asks_for_version: bool,
+    /// Whether the program stands in for Black.
+    pub is_black: bool,
 }
 
-/// Exits on `--help`, our own `--version` and what clap itself refuses.
+/// Exits on `--help` and what clap itself refuses.
 pub fn read(environment: &Environment) -> Result<Words, &'static str> {
     let mut words = environment.arguments.to_vec();
     let is_black = take_as_black(&mut words);
@@ -89,12 +90,13 @@ pub fn read(environment: &Environment) -> Result<Words, &'static str> {
         _ => Arguments::command(),
     };
     let mut matches = grammar.try_get_matches_from_mut(&words);
-    let asks_for_blacks_version = is_black
-        && (matches.as_ref()).is_err_and(|error| error.kind() == ErrorKind::DisplayVersion);
-    if asks_for_blacks_version {
-        // The other flags may choose the year.
+    let asks_for_version =
+        (matches.as_ref()).is_err_and(|it| it.kind() == ErrorKind::DisplayVersion);
+    if asks_for_version {
+        // The other flags may choose the year. Wrong ones do not keep the answer back.
         words.retain(|word| word != "--version" && word != "-V");
-        matches = grammar.try_get_matches_from(words);
+        matches = (grammar.try_get_matches_from_mut(&words))
+            .or_else(|_| grammar.try_get_matches_from(["blackhunk"]));
     }
     let arguments = matches
         .and_then(|mut matches| Arguments::from_arg_matches_mut(&mut matches))
@@ -104,7 +106,8 @@ pub fn read(environment: &Environment) -> Result<Words, &'static str> {
         None => Ok(Words {
             arguments,
             note,
-            asks_for_blacks_version,
+            asks_for_version,
+            is_black,
         }),
     }
 }

@@ -62,7 +62,7 @@ fn run(console: &mut Console) -> Result<Exit> {
             install::install(asked.what(), asked.mode(), environment, *console)
         }
         Command::Uninstall(asked) => install::uninstall(asked.only(), environment, *console),
-        Command::BlacksVersion(year) => version::as_black(year),
+        Command::Version { year, as_black } => version::print(year, as_black),
         Command::Completions(shell) => {
             cli::print_completions(shell)?;
             Ok(Exit::Done)

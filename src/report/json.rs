@@ -1,6 +1,7 @@
 //! `json`: the versioned format of docs/reports.md, and the writing of all JSON reports.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
@@ -21,6 +22,7 @@ struct Report<'a, F, E> {
     summary: Counts,
     fixed: bool,
     fix_command: Option<&'a str>,
+    black_versions: &'a BTreeSet<&'static str>,
     findings: F,
     errors: E,
 }
@@ -51,6 +53,7 @@ pub fn write(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
         summary: Counts::of(outcome),
         fixed: outcome.fixed,
         fix_command: summary::fix_command(outcome),
+        black_versions: &outcome.black_versions,
         findings: Array(|| items(entry::findings(outcome))),
         errors: Array(|| items(entry::failures(outcome))),
     };

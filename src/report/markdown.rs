@@ -14,6 +14,10 @@ const MAX_FILE_BYTES: usize = 8_000;
 
 pub fn render(outcome: &Outcome) -> String {
     let mut page = format!("### blackhunk\n\n{}.\n", summary::headline(outcome));
+    let versions = Vec::from_iter(outcome.black_versions.iter().copied());
+    if !versions.is_empty() {
+        page += &format!("The style is that of Black {}.\n", versions.join(" and "));
+    }
     if let Some(command) = summary::fix_command(outcome) {
         let command = escape::line(&excerpt::clip(command, 2000)).into_owned();
         page += &format!(

@@ -81,7 +81,13 @@ fn tool(outcome: &Outcome) -> Value {
         rules.push(descriptor(&rule::CANNOT_FORMAT, ""));
     }
     let version = env!("CARGO_PKG_VERSION");
-    json!({ "driver": { "name": "blackhunk", "version": version, "semanticVersion": version, "rules": rules } })
+    json!({ "driver": {
+        "name": "blackhunk",
+        "version": version,
+        "semanticVersion": version,
+        "properties": { "blackVersions": outcome.black_versions },
+        "rules": rules,
+    } })
 }
 
 fn descriptor(rule: &Rule, advice: &str) -> Value {

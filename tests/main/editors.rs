@@ -29,7 +29,8 @@ fn as_black_gives_the_version_of_the_chosen_year_and_changes_nothing_else() {
         let run = repo.program(repo.path("black")).args(["--version"]);
         assert_eq!(first_line(run), "black, 24.10.0 (compiled: no)");
     }
-    assert!(first_line(repo.run(&["--version"])).starts_with("blackhunk "));
+    let own = first_line(repo.run(&["--version", "--no-such-flag"]));
+    assert!(own.starts_with("blackhunk ") && own.ends_with(" (Black 24.10.0)"));
     assert_eq!(first_line(repo.run(&["--as-black", "-c", "a=1"])), "a = 1");
     repo.run(&["--as-black", "completions", "bash"]).exits(0);
 }

@@ -193,6 +193,9 @@ fn outcome(options: &Options, plan: &Plan, tally: Tally, environment: &Environme
             _ => String::new(),
         },
         files,
+        black_versions: (plan.tasks.iter())
+            .map(|task| task.settings.mode.year.black())
+            .collect(),
     }
 }
 

@@ -236,6 +236,21 @@ fn fingerprints_are_unique_survive_a_move_and_never_change() {
 }
 
 #[test]
+fn reports_name_the_black_of_each_year_in_the_run() {
+    let table = "[tool.blackhunk]\nstyle-year = 24\n";
+    let repo = repo_with(&[
+        ("old/pyproject.toml", table),
+        ("old/m.py", ""),
+        ("m.py", "a=1\n"),
+    ]);
+    let versions = json!(["24.10.0", "26.12.0"]);
+    assert_eq!(json_report(&repo, "json", 1)["black_versions"], versions);
+    let driver = &json_report(&repo, "sarif", 1)["runs"][0]["tool"]["driver"];
+    assert_eq!(driver["properties"]["blackVersions"], versions);
+    assert!(report(&repo, "markdown", 1).contains("Black 24.10.0 and 26.12.0"));
+}
+
+#[test]
 fn a_sarif_region_holds_only_changed_lines() {
     let repo = Repo::new();
     repo.commit("m.py", "t=[1,\n 2,\n 4]\n");
