@@ -71,7 +71,8 @@ impl Site {
             program: program
                 .filter(|path| !path.contains('\n'))
                 .unwrap_or_default()
-                .to_owned(),
+                // A shell looks a name without `/` up in PATH, on Windows too.
+                .replace(std::path::MAIN_SEPARATOR, "/"),
             is_on_path: environment.is_on_path("blackhunk"),
             names: Names::new(here, Some(repository.root())),
             repository,
