@@ -35,10 +35,7 @@ pub enum Command {
     Install(setup::Install),
     Uninstall(setup::Uninstall),
     Completions(clap_complete::Shell),
-    Version {
-        year: Year,
-        as_black: bool,
-    },
+    Version { year: Year, as_black: bool },
 }
 
 /// What one run is to do. The keys of `[tool.black]` that bear on a whole run are folded in.

@@ -37,7 +37,11 @@ pub fn count(task: &Task, contents: Result<Contents, Fault>) -> (Counts, Option<
         let contents = contents?;
         let document = contents.document(task)?;
         let edits = edits(&document, task, false)?;
-        let lines = lines(document.text().as_bytes());
+        let lines = document
+            .python()
+            .pieces()
+            .map(|it| it.lines.len())
+            .sum::<usize>();
         let covered: usize = edits.iter().map(|edit| edit.lines.len()).sum();
         Ok(Counts {
             files: 1,

@@ -283,6 +283,20 @@ fn a_changed_cell_that_does_not_parse_is_named() {
 }
 
 #[test]
+fn status_counts_the_lines_of_python_and_finish_formats_them() {
+    let repo = project();
+    repo.commit(NAME, notebook(&["a=1\nb = 2", "%%bash\nls", "c = 3"]));
+    let status = repo
+        .run(&["status", "--output-format=json"])
+        .exits(0)
+        .stdout;
+    let total = &serde_json::from_str::<Value>(&status).unwrap()["total"];
+    assert_eq!([&total["lines"], &total["formatted_lines"]], [3, 2]);
+    repo.run(&["finish"]).exits(0);
+    repo.holds(NAME, notebook(&["a = 1\nb = 2", "%%bash\nls", "c = 3"]));
+}
+
+#[test]
 fn only_the_key_switches_notebooks_on() {
     let repo = Repo::new();
     let piped = |args: &[&str]| repo.run(args).args(["-"]).stdin(notebook(&["a=1"]));
