@@ -20,6 +20,7 @@ mod push;
 mod sampled;
 mod unmerged;
 mod whole;
+mod without_git;
 
 pub use auto::is_on_test_merge;
 pub use error::Result;
@@ -45,7 +46,7 @@ pub fn of_files(request: &Request, paths: &[PathBuf]) -> Result<Plan> {
     let environment = request.environment;
     let here = &environment.here;
     if matches!(request.scope, Scope::All | Scope::LineRanges(_)) {
-        return without_git(request, paths);
+        return without_git::plan(request, paths);
     }
     let mut repository = paths::repository(paths, environment)?;
     let names = Names::new(here, Some(repository.root()));
@@ -104,7 +105,7 @@ pub fn of_text(request: &Request, name: Option<&Path>) -> Result<Plan> {
         plan.tasks.push(Task {
             path,
             settings,
-            lines: given_lines(request.scope),
+            lines: without_git::given_lines(request.scope),
         });
         return Ok(plan);
     };
@@ -118,40 +119,4 @@ pub fn of_text(request: &Request, name: Option<&Path>) -> Result<Plan> {
     plan.tasks = found.tasks;
     plan.repository = Some(repository);
     Ok(plan)
-}
-
-fn without_git(request: &Request, paths: &[PathBuf]) -> Result<Plan> {
-    let here = &request.environment.here;
-    let mut plan = Plan::empty(here);
-    let (outside, inside): (Vec<_>, Vec<_>) = paths
-        .iter()
-        .cloned()
-        .partition(|path| paths::leaves_repository(&here.join(path)));
-    for path in &outside {
-        let path = path.display();
-        plan.notices.push(Notice::Warning(format!(
-            "{path} is skipped: a symbolic link leads out of the repository"
-        )));
-    }
-    if outside.is_empty() || !inside.is_empty() {
-        let task = |(path, settings)| Task {
-            path,
-            settings,
-            lines: given_lines(request.scope),
-        };
-        plan.tasks = request
-            .config
-            .walk(&inside)?
-            .into_iter()
-            .map(task)
-            .collect();
-    }
-    Ok(plan)
-}
-
-fn given_lines(scope: &Scope) -> Lines {
-    match scope {
-        Scope::LineRanges(ranges) => Lines::Ranges(ranges.clone()),
-        _ => Lines::All,
-    }
 }

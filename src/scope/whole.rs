@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::changed;
 use super::error::Result;
 use super::paths::{self, Names, Narrowing};
 use super::plan::{Plan, Request, Scope};
+use super::{changed, without_git};
 use crate::config::{Config, Notice};
 use crate::environment::Environment;
 use crate::git::{self, Comparison, Target};
@@ -31,7 +31,7 @@ pub fn of_whole_files(
                 config,
                 environment,
             };
-            return super::of_files(&request, paths);
+            return without_git::plan(&request, paths);
         }
         found => found?,
     };

@@ -118,3 +118,64 @@ fn an_error_of_the_library_is_not_put_to_the_executable() {
     watched.run(&["--staged"]).exits(2).says(&id);
     assert!(!repo.home.join("started").exists());
 }
+
+/// One thing that a person does to a work tree. Git may refuse it.
+fn disturb(repo: &Repo, dice: &mut fastrand::Rng) {
+    const PATTERNS: [&str; 12] = [
+        "a",
+        "/a",
+        "b/",
+        "!b/",
+        "*.py",
+        "!m.py",
+        "/n.py",
+        "a/**/m.py",
+        "**/b",
+        "[mn].p?",
+        "!/a/*",
+        "a/*",
+    ];
+    let folders = ["", "a/", "b/", "a/b/", "a/a/b/", "m.py/"];
+    let folder = folders[dice.usize(..folders.len())];
+    let file = format!("{folder}{}", ["m.py", "n.py"][dice.usize(..2)]);
+    let pattern = PATTERNS[dice.usize(..PATTERNS.len())];
+    let line = format!("v{}=1", dice.u8(..));
+    let command = match dice.u8(..16) {
+        0..=3 => format!("mkdir -p ./{folder} && echo {line} >> {file}"),
+        4 | 5 => format!("echo '{pattern}' >> {folder}.gitignore"),
+        6 | 7 => "git add .".to_owned(),
+        8 => "git commit -qm step".to_owned(),
+        9 => format!("rm -rf {file}"),
+        10 => format!("git rm -q --cached {file}"),
+        11 => format!("git add -f -N {file}"),
+        12 => format!("mv {file} {line}.py"),
+        13 => format!("ln -sf elsewhere {file}"),
+        14 => format!("git update-index --assume-unchanged {file}"),
+        _ => format!("git update-index --skip-worktree {file}"),
+    };
+    repo.program("sh").args(["-c", &command]).finish();
+}
+
+#[test]
+fn both_back_ends_see_the_same_in_random_work_trees() {
+    let mut findings = 0;
+    for seed in 8..14 {
+        let (repo, dice) = (&Repo::new(), &mut fastrand::Rng::with_seed(seed));
+        repo.commit("first.py", BASE);
+        repo.git(&["tag", "start"]);
+        for round in 0..4 {
+            (0..12).for_each(|_| disturb(repo, dice));
+            for scope in ["--check", "--staged", "--changed-since=start"] {
+                let [library, executable] = ["library", "executable"].map(|back_end| {
+                    let run = repo.run(&[scope, "--check", "--output-format=concise"]);
+                    let done = run.env("BLACKHUNK_GIT", back_end).finish();
+                    (done.code, done.stdout, done.stderr)
+                });
+                let context = format!("seed {seed}, round {round}, {scope}\n{}", repo.status());
+                assert_eq!(library, executable, "{context}");
+                findings += library.1.lines().count();
+            }
+        }
+    }
+    assert!(findings > 50, "{findings}");
+}

@@ -59,9 +59,9 @@ fn difference(old: Option<tree::Child>, entry: &gix_index::Entry) -> Option<Cont
         old.is_some_and(|old| old.id == entry.id.as_bytes() && old.mode == entry.mode.bits());
     match mark(entry) {
         Some(Skip::Unmerged) => Some(Content::Skipped(Skip::Unmerged)),
-        _ if is_same => None,
+        _ if is_same || (old.is_none() && committed(entry).is_none()) => None,
         Some(Skip::Sparse) => Some(Content::Skipped(Skip::Sparse)),
-        _ => (committed(entry).map(Content::Stored)).or(old.map(|_| Content::Absent)),
+        _ => Some(committed(entry).map_or(Content::Absent, Content::Stored)),
     }
 }
 

@@ -8,7 +8,7 @@ use std::time::UNIX_EPOCH;
 use gix_index::entry::stat::Time;
 use gix_index::entry::{Flags, Mode};
 
-use super::index::{Child, Folder, committed, mark};
+use super::index::{Child, Folder, committed, mark, plain};
 use super::settings::Settings;
 use crate::git::backend::{Change, Content, Skip};
 use crate::git::object::is_file_mode;
@@ -205,13 +205,16 @@ fn is_before(recorded: Time, other: Time) -> bool {
 
 impl Found {
     fn one(&mut self, folder: Folder, entry: &gix_index::Entry, new: Content) {
-        if mark(entry).is_none() {
-            self.changes.push(Change {
-                path: folder.path(entry).to_vec(),
-                old: committed(entry),
-                new,
-            });
-        }
+        let old = committed(entry);
+        let new = match (mark(entry), &old) {
+            (None, _) => new,
+            // The comparison with the index has listed it, unless it is only intended to be added.
+            (Some(Skip::Unmerged), _) | (_, Some(_)) => return,
+            (Some(Skip::AssumeUnchanged), None) => Content::Assumed(plain(entry)),
+            (Some(skip), None) => Content::Skipped(skip),
+        };
+        let path = folder.path(entry).to_vec();
+        self.changes.push(Change { path, old, new });
     }
 
     fn all(&mut self, folder: Folder, new: &Content) {

@@ -36,6 +36,17 @@ struct Line {
     changes: Vec<FileChange>,
 }
 
+impl Line {
+    fn new(name: String, base: Commit, tip: Commit, changes: Vec<FileChange>) -> Self {
+        Self {
+            name,
+            tip,
+            base,
+            changes,
+        }
+    }
+}
+
 impl OpenWork {
     /// Passes over what was last committed to before the time `since`.
     pub fn find(git: &Repository, head: &ObjectId, since: i64) -> Result<Self> {
@@ -115,12 +126,7 @@ impl OpenWork {
             };
             let changes = git.files_changed(Some(base), &tip.id)?;
             if !changes.is_empty() {
-                lines.push(Line {
-                    name,
-                    base: git.read_commit(base)?,
-                    tip,
-                    changes,
-                });
+                lines.push(Line::new(name, git.read_commit(base)?, tip, changes));
             }
         }
         Ok(lines)
@@ -135,12 +141,7 @@ impl OpenWork {
             } else if let [base, staged, ..] = &tip.parents[..] {
                 let mut changes = git.files_changed(Some(base), &tip.id)?;
                 changes.extend(git.files_changed(Some(base), staged)?);
-                lines.push(Line {
-                    name,
-                    base: git.read_commit(base)?,
-                    tip,
-                    changes,
-                });
+                lines.push(Line::new(name, git.read_commit(base)?, tip, changes));
             }
         }
         Ok(lines)
