@@ -208,14 +208,15 @@ def adoption(binary: str | Path, repository: Path) -> list[Workload]:
     make_history(repository)
 
     def alone(title: str, *args: str, exit_code: int = 0, runs: int = 9) -> Workload:
-        contender = Contender("blackhunk", [binary, *args, "--quiet"], [exit_code])
+        contender = Contender("blackhunk", [binary, *args], [exit_code])
         return Workload(title, repository, [contender], runs)
 
-    check = ["--all", "--check", "--fast"]
+    check = ["--all", "--check", "--fast", "--quiet"]
     drawing = ["status", "--chart", "../chart.svg"]
     return [
         alone("`--all --check --fast` on the unformatted tree", *check, exit_code=1),
         alone("`status` on the same", "status"),
+        alone("`init --dry-run`", "init", "--dry-run"),
         alone(f"`finish --dry-run` with {BRANCHES} branches", "finish", "--dry-run"),
         alone(f"`status --chart` of {COMMITS:,} commits", *drawing, runs=3),
     ]

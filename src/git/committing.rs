@@ -39,7 +39,7 @@ impl Repository {
 
     /// A place for our own files, which git never tracks.
     pub fn private_path(&self, name: &str) -> PathBuf {
-        self.layout.git_dir.join(name)
+        self.places.git_dir.join(name)
     }
 
     /// Hooks inherit the environment, so it gets none of the variables that our plumbing has.
@@ -58,7 +58,7 @@ impl Repository {
             .stdout(io::stderr());
         // They may be relative to another folder than the root.
         if environment.value("GIT_DIR").is_some() || environment.value("GIT_WORK_TREE").is_some() {
-            git.env("GIT_DIR", &self.layout.git_dir);
+            git.env("GIT_DIR", &self.places.git_dir);
             git.env("GIT_WORK_TREE", self.root());
         }
         let listed = paths

@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::layout::{Layout, root_above};
 use super::library::{Declined, Library};
+use super::places::{Places, root_above};
 use super::program::{self, Program};
 use super::{Error, Repository, Result, path};
 use crate::environment::Environment;
@@ -17,8 +17,8 @@ impl Repository {
             Some("executable") => Err(Declined::Needs("BLACKHUNK_GIT says so".to_owned())),
             _ => with_library(here, environment),
         };
-        let (layout, library) = match opened {
-            Ok((layout, library)) => (layout, Some(library)),
+        let (places, library) = match opened {
+            Ok((places, library)) => (places, Some(library)),
             Err(Declined::NoRepository) => return Err(Error::NotARepository),
             Err(Declined::Needs(why)) if forced == Some("library") => {
                 return Err(Error::Failed(format!(
@@ -29,19 +29,19 @@ impl Repository {
                 Err(missing @ Error::NoProgram(_)) => {
                     return Err(Error::Failed(format!("{why}; {missing}")));
                 }
-                layout => (layout?, None),
+                places => (places?, None),
             },
         };
         Ok(Self {
-            program: Program::new(layout.clone()),
-            layout,
+            program: Program::new(places.clone()),
+            places,
             library,
         })
     }
 }
 
-fn layout(root: &Path, git_dir: &Path, common_dir: &Path, environment: &Environment) -> Layout {
-    Layout {
+fn places(root: &Path, git_dir: &Path, common_dir: &Path, environment: &Environment) -> Places {
+    Places {
         root: dunce::canonicalize(root).unwrap_or_else(|_| root.to_owned()),
         git_dir: git_dir.to_owned(),
         common_dir: common_dir.to_owned(),
@@ -73,7 +73,7 @@ fn is_told_where(here: &Path, environment: &Environment) -> bool {
 fn with_library(
     here: &Path,
     environment: &Environment,
-) -> std::result::Result<(Layout, Library), Declined> {
+) -> std::result::Result<(Places, Library), Declined> {
     let needs = |why: &str| Declined::Needs(why.to_owned());
     if is_told_where(here, environment) {
         return Err(needs("GIT_DIR or GIT_WORK_TREE names the repository"));
@@ -90,12 +90,12 @@ fn with_library(
     })?;
     let root = repository.workdir();
     let root = root.ok_or_else(|| needs("the repository has no work tree"))?;
-    let layout = layout(root, repository.path(), repository.commondir(), environment);
-    let library = Library::new(repository, layout.clone(), environment)?;
-    Ok((layout, library))
+    let places = places(root, repository.path(), repository.commondir(), environment);
+    let library = Library::new(repository, places.clone(), environment)?;
+    Ok((places, library))
 }
 
-fn with_program(here: &Path, environment: &Environment) -> Result<Layout> {
+fn with_program(here: &Path, environment: &Environment) -> Result<Places> {
     let mut command = program::git();
     // The two variables are relative to the folder in which we were started.
     let here = if is_told_where(here, environment) {
@@ -127,7 +127,7 @@ fn with_program(here: &Path, environment: &Environment) -> Result<Layout> {
         .map(|line| here.join(path::to_os(line)))
         .collect();
     match &folders[..] {
-        [root, git_dir, common_dir] => Ok(layout(root, git_dir, common_dir, environment)),
+        [root, git_dir, common_dir] => Ok(places(root, git_dir, common_dir, environment)),
         _ => Err(Error::Failed("the repository has no work tree".to_owned())),
     }
 }

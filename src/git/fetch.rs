@@ -79,7 +79,7 @@ impl Repository {
     }
 
     pub fn is_shallow(&self) -> bool {
-        self.layout.common_dir.join("shallow").exists()
+        self.places.common_dir.join("shallow").exists()
     }
 
     /// Whether the clone fetches only some of its remote's branches.
@@ -91,7 +91,7 @@ impl Repository {
 
     /// The commits whose parents a shallow clone lacks.
     pub(super) fn shallow_ends(&self) -> HashSet<ObjectId> {
-        let ends = fs::read_to_string(self.layout.common_dir.join("shallow")).unwrap_or_default();
+        let ends = fs::read_to_string(self.places.common_dir.join("shallow")).unwrap_or_default();
         ends.lines().filter_map(ObjectId::parse).collect()
     }
 
@@ -116,7 +116,7 @@ impl Repository {
     }
 
     fn has_promisor_pack(&self) -> bool {
-        let packs = fs::read_dir(self.layout.common_dir.join("objects/pack"));
+        let packs = fs::read_dir(self.places.common_dir.join("objects/pack"));
         let mut packs = packs.into_iter().flatten().flatten();
         packs.any(|pack| pack.file_name().as_encoded_bytes().ends_with(b".promisor"))
     }

@@ -84,7 +84,7 @@ impl Repository {
         let signals = Uninterrupted::begin();
         let folder = tempfile::TempDir::with_prefix("blackhunk-").ok()?;
         // A filter may look at the repository's own objects.
-        let own = self.layout.common_dir.join("objects");
+        let own = self.places.common_dir.join("objects");
         fs::create_dir(folder.path().join("info")).ok()?;
         let alternates = folder.path().join("info/alternates");
         fs::write(alternates, own.as_os_str().as_encoded_bytes()).ok()?;
@@ -103,7 +103,7 @@ impl Repository {
             return None;
         }
         let _signals = Uninterrupted::begin();
-        let tree = tempfile::TempDir::with_prefix_in("blackhunk-", &self.layout.git_dir).ok()?;
+        let tree = tempfile::TempDir::with_prefix_in("blackhunk-", &self.places.git_dir).ok()?;
         let paths: Vec<_> = files.iter().map(|text| &text.file.path[..]).collect();
         let check_in = |is_new| {
             for text in files {

@@ -29,7 +29,7 @@ impl Repository {
     pub fn hidden_work(&self, environment: &Environment) -> Result<Option<HiddenWork>> {
         for (runner, name) in PATCHES {
             let places =
-                [&self.layout.git_dir, &self.layout.common_dir].map(|folder| folder.join(name));
+                [&self.places.git_dir, &self.places.common_dir].map(|folder| folder.join(name));
             let is_filled = |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() > 0);
             if let Some(path) = places.into_iter().find(is_filled) {
                 let apply = ["apply", "--unidiff-zero", "--recount"].map(OsStr::new);

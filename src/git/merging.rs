@@ -72,7 +72,7 @@ impl Repository {
 
     /// The git command that goes on once all is resolved, if one is needed.
     pub fn command_to_continue(&self) -> Option<&'static str> {
-        let has = |name| self.layout.git_dir.join(name).exists();
+        let has = |name| self.places.git_dir.join(name).exists();
         let has_ref = |name| self.state(name).is_some();
         if has("rebase-apply/applying") {
             Some("git am --continue")

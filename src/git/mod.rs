@@ -14,11 +14,11 @@ mod fetch;
 mod filter;
 mod hidden_work;
 pub mod ignore;
-mod layout;
 mod library;
 mod merging;
 mod object;
 pub mod path;
+mod places;
 mod program;
 mod rename;
 mod setup;
@@ -37,21 +37,21 @@ pub use error::{Error, Result};
 pub use fetch::Depth;
 pub use filter::Converted;
 pub use hidden_work::{HiddenWork, HidingPlace};
-pub use layout::{is_root, root_above};
 pub use merging::merge_files;
 pub use object::{Entry, ObjectId};
+pub use places::{is_root, root_above};
 pub use survey::FileChange;
 
 use std::path::{Path, PathBuf};
 
 use backend::Backend;
-use layout::Layout;
 use library::Library;
 use path::Spelling;
+use places::Places;
 use program::Program;
 
 pub struct Repository {
-    layout: Layout,
+    places: Places,
     /// `None` where the repository needs the executable.
     library: Option<Library>,
     program: Program,
@@ -59,7 +59,7 @@ pub struct Repository {
 
 impl Repository {
     pub fn root(&self) -> &Path {
-        &self.layout.root
+        &self.places.root
     }
 
     pub fn on_disk(&self, file: &[u8]) -> PathBuf {

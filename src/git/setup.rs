@@ -7,7 +7,7 @@ use super::{Repository, Result};
 impl Repository {
     /// What the work trees of the repository share, usually `.git`.
     pub fn common_folder(&self) -> &Path {
-        &self.layout.common_dir
+        &self.places.common_dir
     }
 
     /// A value from the repository's own configuration.

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 
 use super::backend::{Change, Content, Tracked};
-use super::layout::FOREIGN_MARKS;
 use super::object::SUBMODULE_MODE;
+use super::places::FOREIGN_MARKS;
 use super::{Entry, Repository, Result, Skip, Target, path};
 
 impl Skip {

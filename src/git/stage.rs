@@ -30,17 +30,17 @@ impl Repository {
     pub fn lock_index(&self) -> Result<LockedIndex<'_>> {
         let signals = Uninterrupted::begin();
         let name = self
-            .layout
+            .places
             .index
             .file_name()
             .unwrap_or_default()
             .as_encoded_bytes();
-        let lasting = self.layout.git_dir.join("index.lock");
+        let lasting = self.places.git_dir.join("index.lock");
         let is_partial_commit =
             name.starts_with(b"next-index-") && name.ends_with(b".lock") && lasting.exists();
         Ok(LockedIndex {
             repository: self,
-            index: Lock::take(&self.layout.index)?,
+            index: Lock::take(&self.places.index)?,
             lasting_index: is_partial_commit
                 .then(|| Lock::take(&lasting))
                 .transpose()?,

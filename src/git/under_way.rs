@@ -38,7 +38,7 @@ impl Repository {
             ("REVERT_HEAD", "revert"),
         ];
         let is_there = |sign: &str| {
-            self.layout.git_dir.join(sign).exists()
+            self.places.git_dir.join(sign).exists()
                 || (sign.ends_with("_HEAD") && self.commit(sign).is_ok_and(|it| it.is_some()))
         };
         let found = signs.into_iter().find(|(sign, _)| is_there(sign));
@@ -46,7 +46,7 @@ impl Repository {
     }
 
     fn listed_in(&self, name: &str) -> Vec<ObjectId> {
-        let listed = fs::read_to_string(self.layout.git_dir.join(name)).unwrap_or_default();
+        let listed = fs::read_to_string(self.places.git_dir.join(name)).unwrap_or_default();
         listed.lines().filter_map(ObjectId::parse).collect()
     }
 

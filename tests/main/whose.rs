@@ -163,6 +163,7 @@ fn a_push_is_judged_as_committed(repo: &Repo) {
     clone.stage("mine.py", "mine = 2\n");
     let push = pushing(&clone, "topic");
     push.run(&["--auto", "--check", "mine.py"]).exits(1);
+    push.run(&["--auto", "mine.py"]).exits(1);
 
     clone.git(&["commit", "-qm", "format"]);
     clone.stage("mine.py", "mine=3\n");

@@ -8,19 +8,19 @@ use git2::{AttrCheckFlags, AttrValue};
 
 use super::settings::Settings;
 use crate::git::backend::Attributes;
-use crate::git::layout::Layout;
+use crate::git::places::Places;
 use crate::git::{Result, path};
 
 pub fn of(
     repository: &git2::Repository,
-    layout: &Layout,
+    places: &Places,
     settings: &Settings,
     paths: &[&[u8]],
 ) -> Result<Vec<Attributes>> {
     // libgit2 looks at every attributes file anew for each question, and most have none of ours.
     let system = git2::Config::find_system().map(|config| config.with_file_name("gitattributes"));
     let everywhere = [
-        layout.common_dir.join("info/attributes"),
+        places.common_dir.join("info/attributes"),
         system.unwrap_or_else(|_| PathBuf::from("/etc/gitattributes")),
     ];
     let mut everywhere = everywhere.iter().chain(&settings.attributes_file);
@@ -29,7 +29,7 @@ pub fn of(
     let attributes = |file: &&[u8]| {
         let file = path::to_os(file);
         let mut has_rule = |folder: &Path| {
-            let read = || names_one_of_ours(&layout.root.join(folder).join(".gitattributes"));
+            let read = || names_one_of_ours(&places.root.join(folder).join(".gitattributes"));
             *folders.entry(folder.to_owned()).or_insert_with(read)
         };
         match applies_everywhere || file.ancestors().skip(1).any(&mut has_rule) {

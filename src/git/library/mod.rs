@@ -22,16 +22,16 @@ use settings::Settings;
 
 use super::backend::{Attributes, Backend, Change, Content, Skip, Tracked, Update, joined};
 use super::error::{Error, Result};
-use super::layout::Layout;
 use super::object::ObjectId;
 use super::path::{self, Spelling};
+use super::places::Places;
 use crate::environment::Environment;
 
 pub struct Library {
     repository: Mutex<git2::Repository>,
     /// Reads on several threads at once, and inflates twice as fast as libgit2.
     objects: Arc<gix_odb::Store>,
-    layout: Layout,
+    places: Places,
     settings: Settings,
 }
 
@@ -51,26 +51,26 @@ impl From<git2::Error> for Declined {
 impl Library {
     pub fn new(
         repository: git2::Repository,
-        layout: Layout,
+        places: Places,
         environment: &Environment,
     ) -> std::result::Result<Self, Declined> {
         let config = repository.config()?.snapshot()?;
-        let settings = Settings::read(&config, &layout, environment)?;
-        if let Some(why) = needs::executable(&settings, &layout, environment) {
+        let settings = Settings::read(&config, &places, environment)?;
+        if let Some(why) = needs::executable(&settings, &places, environment) {
             return Err(Declined::Needs(why));
         }
         // Like git, rely on zlib's checksum: hashing an object takes longer than reading it.
         git2::opts::strict_hash_verification(false);
         // Looking up an attribute would otherwise load the whole index.
         repository.set_index(&mut git2::Index::new()?)?;
-        let folder = layout.common_dir.join("objects");
+        let folder = places.common_dir.join("objects");
         let objects =
             gix_odb::Store::at_opts(folder, Sha1, &mut std::iter::empty(), <_>::default())
                 .map_err(|cause| Declined::Needs(cause.to_string()))?;
         Ok(Self {
             repository: Mutex::new(repository),
             objects: Arc::new(objects),
-            layout,
+            places,
             settings,
         })
     }
@@ -173,11 +173,11 @@ impl Backend for Library {
     }
 
     fn staged(&self, base: Option<&ObjectId>) -> Result<Vec<Change>> {
-        compare::with_index(self, base, &*index::read(&self.layout.index)?)
+        compare::with_index(self, base, &*index::read(&self.places.index)?)
     }
 
     fn on_disk(&self, base: Option<&ObjectId>, untracked: bool) -> Result<Vec<Change>> {
-        let index = index::read(&self.layout.index)?;
+        let index = index::read(&self.places.index)?;
         let mut changes = compare::with_index(self, base, &index)?;
         for change in &mut changes {
             if let Some(entry) = index.entry_by_path(change.path[..].into())
@@ -186,11 +186,11 @@ impl Backend for Library {
                 change.new = Content::Assumed(index::plain(entry));
             }
         }
-        let found = work_tree::scan(&self.layout.root, &index, &self.settings);
+        let found = work_tree::scan(&self.places.root, &index, &self.settings);
         changes.extend(found.changes);
         if untracked && !found.strangers.is_empty() {
             changes.extend(untracked::files(
-                &self.layout,
+                &self.places,
                 &self.settings,
                 found.strangers,
             ));
@@ -199,7 +199,7 @@ impl Backend for Library {
     }
 
     fn tracked(&self, paths: &[&[u8]]) -> Result<HashMap<Vec<u8>, Tracked>> {
-        let index = index::read(&self.layout.index)?;
+        let index = index::read(&self.places.index)?;
         let from = |path: &&[u8]| index.prefixed_entries((*path).into()).unwrap_or_default();
         let tracked = paths.iter().flat_map(from).map(|it| {
             let (entry, mark) = (index::plain(it), index::mark(it));
@@ -209,7 +209,7 @@ impl Backend for Library {
     }
 
     fn attributes(&self, paths: &[&[u8]]) -> Result<Vec<Attributes>> {
-        attributes::of(&self.repository(), &self.layout, &self.settings, paths)
+        attributes::of(&self.repository(), &self.places, &self.settings, paths)
     }
 
     fn read(&self, id: &ObjectId, limit: u64) -> Result<Vec<u8>> {

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::settings::Settings;
 use crate::environment::Environment;
-use crate::git::layout::Layout;
+use crate::git::places::Places;
 
 /// Variables that move or replace a part of the repository.
 const VARIABLES: [&str; 7] = [
@@ -38,7 +38,7 @@ const KEYS: [&str; 10] = [
 /// The reason why, if it does.
 pub fn executable(
     settings: &Settings,
-    layout: &Layout,
+    places: &Places,
     environment: &Environment,
 ) -> Option<String> {
     if let Some(name) = (VARIABLES.iter()).find(|name| environment.value(name).is_some()) {
@@ -54,12 +54,12 @@ pub fn executable(
         "attr.tree is set"
     } else if settings.may_lack_trees {
         "the clone may lack trees"
-    } else if has_name(&layout.git_dir, b"sharedindex.") {
+    } else if has_name(&places.git_dir, b"sharedindex.") {
         "the index is split"
-    } else if settings.is_sparse && holds(&layout.index, b"sdir") {
+    } else if settings.is_sparse && holds(&places.index, b"sdir") {
         "the index is sparse"
-    } else if has_name(&layout.common_dir.join("refs/replace"), b"")
-        || holds(&layout.common_dir.join("packed-refs"), b" refs/replace/")
+    } else if has_name(&places.common_dir.join("refs/replace"), b"")
+        || holds(&places.common_dir.join("packed-refs"), b" refs/replace/")
     {
         "refs/replace stands one object in for another"
     } else {

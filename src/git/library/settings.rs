@@ -4,8 +4,8 @@ use std::fs;
 use std::path::PathBuf;
 
 use crate::environment::Environment;
-use crate::git::layout::Layout;
 use crate::git::path::Spelling;
+use crate::git::places::Places;
 
 pub struct Settings {
     pub spelling: Spelling,
@@ -28,12 +28,12 @@ pub struct Settings {
 impl Settings {
     pub fn read(
         config: &git2::Config,
-        layout: &Layout,
+        places: &Places,
         environment: &Environment,
     ) -> Result<Self, git2::Error> {
         let is_on = |name: &str| config.get_bool(name).unwrap_or(false);
         let users_file = |key, name| match config.get_path(key) {
-            Ok(file) => Some(layout.root.join(file)),
+            Ok(file) => Some(places.root.join(file)),
             Err(_) => Some(users_folder(environment)?.join(name)),
         };
         let mut settings = Self {

@@ -8,18 +8,18 @@ use super::settings::Settings;
 use super::work_tree::Stranger;
 use crate::git::backend::{Change, Content};
 use crate::git::ignore::IgnoreFile;
-use crate::git::layout::{FOREIGN_MARKS, Layout};
 use crate::git::path::{self, parent};
+use crate::git::places::{FOREIGN_MARKS, Places};
 
-pub fn files(layout: &Layout, settings: &Settings, mut strangers: Vec<Stranger>) -> Vec<Change> {
-    let mut rules = Rules::new(layout, settings);
+pub fn files(places: &Places, settings: &Settings, mut strangers: Vec<Stranger>) -> Vec<Change> {
+    let mut rules = Rules::new(places, settings);
     let mut files = Vec::new();
     while let Some(Stranger { path, kind }) = strangers.pop() {
         if rules.ignore(&path, kind.is_dir()) {
             continue;
         }
         if kind.is_dir() {
-            strangers.extend(inside(layout, settings, &path));
+            strangers.extend(inside(places, settings, &path));
         } else if kind.is_file() {
             let (old, new) = (None, Content::Untracked);
             files.push(Change { path, old, new });
@@ -29,8 +29,8 @@ pub fn files(layout: &Layout, settings: &Settings, mut strangers: Vec<Stranger>)
 }
 
 /// What lies in an untracked folder, unless that is another checkout or a virtual environment.
-fn inside(layout: &Layout, settings: &Settings, folder: &[u8]) -> Vec<Stranger> {
-    let listing = fs::read_dir(layout.root.join(path::to_os(folder)));
+fn inside(places: &Places, settings: &Settings, folder: &[u8]) -> Vec<Stranger> {
+    let listing = fs::read_dir(places.root.join(path::to_os(folder)));
     let mut strangers = Vec::new();
     for entry in listing.into_iter().flatten().flatten() {
         let name = entry.file_name();
@@ -59,15 +59,15 @@ struct FolderRules {
 }
 
 impl<'a> Rules<'a> {
-    fn new(layout: &'a Layout, settings: &Settings) -> Self {
+    fn new(places: &'a Places, settings: &Settings) -> Self {
         let ignores_case = settings.spelling.ignores_case;
-        let of_repository = layout.common_dir.join("info/exclude");
+        let of_repository = places.common_dir.join("info/exclude");
         let files = std::iter::once(&of_repository).chain(&settings.excludes_file);
         Self {
-            root: &layout.root,
+            root: &places.root,
             ignores_case,
             everywhere: files
-                .filter_map(|file| IgnoreFile::read(file, &layout.root, ignores_case))
+                .filter_map(|file| IgnoreFile::read(file, &places.root, ignores_case))
                 .collect(),
             folders: HashMap::new(),
         }

@@ -156,8 +156,8 @@ impl Scanner<'_> {
     ) -> Option<Content> {
         match (is_file_mode(entry.mode.bits()), kind.is_file()) {
             (true, true) if metadata().is_some_and(|seen| self.has_stat_of(entry, &seen)) => None,
-            (true, false) => Some(Content::Skipped(Skip::Link)),
-            (false, false) => None,
+            (false, false) if committed(entry).is_some() => None,
+            (_, false) => Some(Content::Skipped(Skip::Link)),
             // Where there are no symbolic links, git writes the target into a plain file.
             (false, true) if entry.mode == Mode::SYMLINK && !self.settings.has_symlinks => None,
             (_, true) => Some(Content::OnDisk),

@@ -29,7 +29,7 @@ pub fn on_disk(git: &Program, base: &ObjectId, untracked: bool) -> Result<Vec<Ch
     }
     let listed = git.run(["ls-files", "-z", "--others", "--exclude-standard"])?;
     let is_file = |path: &&[u8]| {
-        let on_disk = git.layout.root.join(path::to_os(path)).symlink_metadata();
+        let on_disk = git.places.root.join(path::to_os(path)).symlink_metadata();
         on_disk.is_ok_and(|metadata| metadata.is_file())
     };
     let untracked = records(&listed).filter(is_file).map(|path| Change {

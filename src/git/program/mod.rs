@@ -16,12 +16,12 @@ use process::{filtered, printed_id, printed_ids, succeeded};
 
 use super::backend::{Attributes, Backend, Change, Skip, Tracked, Update};
 use super::error::{Error, Result};
-use super::layout::Layout;
 use super::object::ObjectId;
 use super::path::{self, Spelling};
+use super::places::Places;
 
 pub struct Program {
-    layout: Layout,
+    places: Places,
     /// Where new objects go, if not into the repository.
     store: Option<PathBuf>,
     objects: Batch,
@@ -29,9 +29,9 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(layout: Layout) -> Self {
+    pub fn new(places: Places) -> Self {
         Self {
-            layout,
+            places,
             store: None,
             objects: Batch::default(),
             checkouts: Batch::default(),
@@ -41,7 +41,7 @@ impl Program {
     pub fn storing_in(&self, folder: &Path) -> Self {
         Self {
             store: Some(folder.to_owned()),
-            ..Self::new(self.layout.clone())
+            ..Self::new(self.places.clone())
         }
     }
 
@@ -109,10 +109,10 @@ impl Program {
     pub fn command(&self) -> Command {
         let mut command = git();
         command
-            .current_dir(&self.layout.root)
-            .env("GIT_DIR", &self.layout.git_dir)
-            .env("GIT_WORK_TREE", &self.layout.root)
-            .env("GIT_INDEX_FILE", &self.layout.index)
+            .current_dir(&self.places.root)
+            .env("GIT_DIR", &self.places.git_dir)
+            .env("GIT_WORK_TREE", &self.places.root)
+            .env("GIT_INDEX_FILE", &self.places.index)
             .envs(self.store.iter().map(|it| ("GIT_OBJECT_DIRECTORY", it)));
         command
     }

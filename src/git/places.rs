@@ -6,7 +6,7 @@ use super::backend::Skip;
 
 /// Every path is absolute.
 #[derive(Clone, Debug)]
-pub struct Layout {
+pub struct Places {
     pub root: PathBuf,
     pub git_dir: PathBuf,
     /// What linked work trees share.
