@@ -18,6 +18,7 @@ mod finish;
 mod hook;
 #[cfg(unix)]
 mod init;
+mod layers;
 #[cfg(unix)]
 mod left_out;
 mod legacy;
