@@ -22,6 +22,10 @@ const PIECE: usize = 64;
 /// For the path of a new file, the deletion of the file that it came from.
 pub type Pairs<'a> = HashMap<&'a [u8], &'a Change>;
 
+/// How many bytes of a text each distinct piece makes up, by the piece's hash.
+type Pieces = HashMap<u64, usize>;
+type Cut = fn(&[u8]) -> Pieces;
+
 /// The renames among `changes`, at least for the new files that are `asked` about.
 ///
 /// A deleted file goes to one of the new files with a given extension. All of those compete for
@@ -47,8 +51,11 @@ pub fn pairs<'a>(
     for mut added in rivals.into_values() {
         let mut deleted = deleted.clone();
         pair_unedited(&mut added, &mut deleted, &mut pairs);
-        if !deleted.is_empty() && added.iter().any(|change| asked(&change.path)) {
-            pair_edited(git, &added, &deleted, &mut pairs)?;
+        // A fix may rewrite most lines of a renamed file, and the next run must still pair it.
+        for cut in [lines, word_pairs] {
+            if !deleted.is_empty() && added.iter().any(|change| asked(&change.path)) {
+                pair_edited(git, &mut added, &mut deleted, cut, &mut pairs)?;
+            }
         }
     }
     Ok(pairs)
@@ -80,17 +87,19 @@ fn pair_unedited<'a>(
     deleted.extend(unclaimed.into_values().flatten());
 }
 
+/// Takes the files that share enough pieces out of both lists.
 fn pair_edited<'a>(
     git: &Repository,
-    added: &[&'a Change],
-    deleted: &[&'a Change],
+    added: &mut Vec<&'a Change>,
+    deleted: &mut Vec<&'a Change>,
+    cut: Cut,
     pairs: &mut Pairs<'a>,
 ) -> Result<()> {
     let stored = added.iter().filter_map(|it| Some(&it.new.entry()?.id));
     git.prefetch(deleted.iter().filter_map(|it| it.old_file()).chain(stored));
-    let catalogue = catalogue(git, added)?;
-    // A larger one cannot have half of its text in a new file, even if that is all CRLF.
-    let largest = LARGEST.min(4 * catalogue.sizes.iter().max().map_or(0, |&size| size as u64));
+    let catalogue = catalogue(git, added, cut)?;
+    // A larger one cannot have half of its text in a new file, even if that is mostly layout.
+    let largest = LARGEST.min(8 * catalogue.sizes.iter().max().map_or(0, |&size| size as u64));
     let mut ranked = Vec::new();
     for (old, file) in deleted.iter().enumerate() {
         let rank = |(new, score): (usize, usize)| {
@@ -99,7 +108,7 @@ fn pair_edited<'a>(
         };
         let contents = file.old_file().map(|blob| git.stored_text(blob, largest));
         let contents = contents.transpose()?.unwrap_or_default();
-        let mut alike: Vec<_> = catalogue.alike(&contents).map(rank).collect();
+        let mut alike: Vec<_> = catalogue.alike(cut(&contents)).map(rank).collect();
         alike.sort_unstable();
         ranked.extend(alike.into_iter().take(CANDIDATES));
     }
@@ -112,21 +121,25 @@ fn pair_edited<'a>(
             pairs.insert(&added[new].path, deleted[old]);
         }
     }
+    added.retain(|new| !pairs.contains_key(&new.path[..]));
+    let mut taken = taken.into_iter();
+    deleted.retain(|_| taken.next() == Some(false));
     Ok(())
 }
 
-fn catalogue(git: &Repository, added: &[&Change]) -> Result<Catalogue> {
+fn catalogue(git: &Repository, added: &[&Change], cut: Cut) -> Result<Catalogue> {
     let on_disk = added.iter().filter(|it| it.new.entry().is_none());
     let mut converted = git.as_stored(&on_disk.map(|it| &it.path[..]).collect::<Vec<_>>())?;
     let mut catalogue = Catalogue::default();
     for file in added {
-        catalogue.add(&match file.new.entry() {
+        let contents = match file.new.entry() {
             Some(entry) => git.stored_text(&entry.id, LARGEST)?,
             // A file that cannot be read matches nothing, and is reported when its turn comes.
             None => (converted.remove(&file.path))
                 .or_else(|| write::read(&git.on_disk(&file.path), LARGEST).ok())
                 .unwrap_or_default(),
-        });
+        };
+        catalogue.add(cut(&contents));
     }
     Ok(catalogue)
 }
@@ -145,8 +158,7 @@ struct Catalogue {
 }
 
 impl Catalogue {
-    fn add(&mut self, contents: &[u8]) {
-        let pieces = pieces(contents);
+    fn add(&mut self, pieces: Pieces) {
         for (&hash, &bytes) in &pieces {
             self.holders
                 .entry(hash)
@@ -156,10 +168,9 @@ impl Catalogue {
         self.sizes.push(pieces.values().sum());
     }
 
-    /// The files that hold at least half of `contents`, each with the share of the larger of the
+    /// The files that hold at least half of `pieces`, each with the share of the larger of the
     /// two that they have in common, in millionths.
-    fn alike(&self, contents: &[u8]) -> impl Iterator<Item = (usize, usize)> {
-        let pieces = pieces(contents);
+    fn alike(&self, pieces: Pieces) -> impl Iterator<Item = (usize, usize)> {
         let size: usize = pieces.values().sum();
         let mut shared = vec![0; self.sizes.len()];
         for (hash, &bytes) in &pieces {
@@ -178,8 +189,8 @@ impl Catalogue {
     }
 }
 
-/// How many bytes each distinct piece makes up. Line ends count as one byte, whatever they are.
-fn pieces(contents: &[u8]) -> HashMap<u64, usize> {
+/// Line ends count as one byte, whatever they are.
+fn lines(contents: &[u8]) -> Pieces {
     let hasher = BuildHasherDefault::<DefaultHasher>::default();
     let mut pieces = HashMap::new();
     for line in contents.split_inclusive(|&byte| byte == b'\n') {
@@ -190,6 +201,19 @@ fn pieces(contents: &[u8]) -> HashMap<u64, usize> {
             *pieces.entry(hasher.hash_one(piece)).or_default() += PIECE;
         }
         *pieces.entry(hasher.hash_one(rest)).or_default() += rest.len() + 1;
+    }
+    pieces
+}
+
+/// Each word with the one before it, which is the same in any layout.
+fn word_pairs(contents: &[u8]) -> Pieces {
+    let hasher = BuildHasherDefault::<DefaultHasher>::default();
+    let contents = contents.to_ascii_lowercase();
+    let words = contents.split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric());
+    let (mut pieces, mut previous) = (Pieces::new(), &[][..]);
+    for word in words.filter(|word| !word.is_empty()) {
+        *pieces.entry(hasher.hash_one((previous, word))).or_default() += word.len() + 1;
+        previous = word;
     }
     pieces
 }

@@ -55,6 +55,20 @@ fn a_clean_file_formats_what_moves_in() {
 }
 
 #[test]
+fn a_renamed_file_stays_paired_when_its_fix_rewrites_most_of_it() {
+    let repo = Repo::new();
+    repo.commit("old.py", table("") + "keep=1\n");
+    repo.git(&["mv", "old.py", "new.py"]);
+    repo.stage("new.py", table("  'new':0,\n") + "keep=1\n");
+    repo.run(&["--staged"]).exits(0);
+    assert!(
+        repo.read("new.py")
+            .ends_with("    \"k29\": 29,\n}\nkeep=1\n")
+    );
+    repo.run(&["--staged", "--check"]).exits(0);
+}
+
+#[test]
 fn a_large_rewrite_says_how_large_and_names_the_key() {
     let repo = Repo::new();
     repo.commit("m.py", table(""));
