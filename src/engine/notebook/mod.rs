@@ -43,6 +43,8 @@ struct Placed {
     number: usize,
     /// The bytes of its source in the JSON.
     span: Range<usize>,
+    /// The line of the JSON on which those start.
+    json_line: usize,
     /// Its lines in the text.
     lines: Range<usize>,
 }
@@ -57,7 +59,10 @@ impl<'a> Notebook<'a> {
         })?;
         let (mut text, mut line) = (String::new(), 0);
         let (mut cells, mut unread) = (Vec::new(), Vec::new());
+        let (mut counted, mut json_line) = (0, 0);
         for found in json::code_cells(json)? {
+            json_line += newlines(&bytes[counted..found.span.start]);
+            counted = found.span.start;
             let cell = Cell::new(found.source);
             if cell.python.split_inclusive('\n').any(is_above_a_cell) {
                 continue;
@@ -73,6 +78,7 @@ impl<'a> Notebook<'a> {
                 cell,
                 number: found.number,
                 span: found.span,
+                json_line,
                 lines,
             }));
         }
@@ -183,10 +189,10 @@ impl<'a> Notebook<'a> {
 
     /// The line of the JSON that holds a line of the text, or the nearest Python above it.
     pub fn json_line(&self, line: usize) -> usize {
-        let start = |(placed, line): (&Placed, _)| {
-            spelling::line_start(self.json, placed.span.clone(), line)
-        };
-        newlines(&self.json.as_bytes()[..self.cell_at(line).map_or(0, start)])
+        self.cell_at(line).map_or(0, |(placed, line)| {
+            let start = spelling::line_start(self.json, placed.span.clone(), line);
+            placed.json_line + newlines(&self.json.as_bytes()[placed.span.start..start])
+        })
     }
 
     fn cell_at(&self, line: usize) -> Option<(&Placed, usize)> {
