@@ -7,10 +7,10 @@ mod ipython;
 mod json;
 mod mistakes;
 mod regrouped;
+mod semicolon;
 mod spelling;
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 use std::ops::Range;
 
 use super::python::{self, Python};
@@ -21,6 +21,7 @@ use crate::refusal::{Cause, Refusal};
 use crate::source;
 use crate::style::Mode;
 use cell::Cell;
+use semicolon::Lines;
 use spelling::Change;
 
 /// The line above a cell that is formatted, and that above one that is left as it is.
@@ -111,14 +112,16 @@ impl<'a> Notebook<'a> {
     pub fn settle(&self, edits: &[Edit], bases: &[Python]) -> Vec<Edit> {
         let own: Vec<_> = self.cells.iter().map(|it| &*it.cell.python).collect();
         let is_old = regrouped::cells(&own, bases);
-        let old_lines = lines_of(bases);
-        let is_new = |line: &str| line.trim().is_empty() || !old_lines.contains(line);
+        let lines = Lines::new(&self.text, bases);
+        let is_new = |line: &str| line.trim().is_empty() || !lines.is_old(line);
         let mut settled = Vec::new();
-        for ((placed, edits), is_old) in self.by_cell(edits).zip(is_old) {
+        for ((placed, mut edits), is_old) in self.by_cell(edits).zip(is_old) {
             if is_old {
                 continue;
             }
             let cell = &placed.cell;
+            let python: Vec<_> = cell.python.lines().collect();
+            edits.retain(|edit| !lines.spares(&python[edit.lines.clone()], &edit.text));
             let edits = cell.settle(edits, cell.python.lines().all(is_new));
             if !edits.is_empty() && !python::with_stack(|| mistakes::has_one(&cell.python)) {
                 settled.extend((edits.into_iter()).map(|it| it.moved_down(placed.lines.start)));
@@ -129,8 +132,8 @@ impl<'a> Notebook<'a> {
 
     /// A word on each changed cell that could not be read.
     pub fn unread_cells(&self, bases: &[Python]) -> Vec<SideEffect> {
-        let old_lines = lines_of(bases);
-        let is_changed = |it: &&Placed| it.cell.python.lines().any(|it| !old_lines.contains(it));
+        let lines = Lines::new(&self.text, bases);
+        let is_changed = |it: &&Placed| it.cell.python.lines().any(|it| !lines.is_old(it));
         let note = |it: &Placed| SideEffect {
             line: it.lines.start,
             message: format!(
@@ -258,10 +261,6 @@ pub fn python(text: Cow<'_, str>) -> Python<'_> {
         code,
         stray_line_ends: Vec::new(),
     }
-}
-
-fn lines_of<'b>(bases: &'b [Python]) -> HashSet<&'b str> {
-    bases.iter().flat_map(|base| base.text.lines()).collect()
 }
 
 fn is_above_a_cell(line: &str) -> bool {

@@ -195,6 +195,22 @@ fn running_moving_splitting_and_deleting_cells_formats_nothing() {
 }
 
 #[test]
+fn a_statement_stays_old_when_its_semicolon_comes_to_end_a_cell_or_ceases_to() {
+    let repo = project();
+    repo.commit(NAME, notebook(&["f( a );\nb=1", "g( a );", "h(a);"]));
+    repo.write(
+        NAME,
+        notebook(&["f( a );", "b=2", "g( a );\nc=3", "h(a);\nd=4"]),
+    );
+    repo.run(&[]).exits(0);
+    // What Black accepted, it must still accept.
+    repo.holds(
+        NAME,
+        notebook(&["f( a );", "b = 2", "g( a );\nc = 3", "h(a)\nd = 4"]),
+    );
+}
+
+#[test]
 fn a_half_staged_notebook_keeps_its_unstaged_work() {
     let repo = project();
     repo.commit(NAME, notebook(&["a=1", "b=2"]));
