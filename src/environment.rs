@@ -57,10 +57,14 @@ impl Environment {
         env::current_exe().ok()
     }
 
+    /// The folders of `PATH`.
+    pub fn path(&self) -> impl Iterator<Item = PathBuf> {
+        self.value("PATH").into_iter().flat_map(env::split_paths)
+    }
+
     pub fn is_on_path(&self, program: &str) -> bool {
         let name = format!("{program}{}", env::consts::EXE_SUFFIX);
-        let mut folders = env::split_paths(self.raw("PATH").unwrap_or_default());
-        folders.any(|folder| folder.join(&name).is_file())
+        self.path().any(|folder| folder.join(&name).is_file())
     }
 
     pub fn in_github_actions(&self) -> bool {

@@ -11,6 +11,7 @@ pub mod fuzzing;
 mod git;
 mod hunk;
 mod install;
+mod isort;
 mod pool;
 mod publish;
 mod refusal;

@@ -19,6 +19,8 @@ pub struct Refusal {
 pub enum Cause {
     Syntax,
     Limit,
+    /// The imports could not be sorted.
+    Sorter,
     /// Our own output failed verification.
     Bug,
 }

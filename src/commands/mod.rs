@@ -6,6 +6,7 @@ mod exit;
 mod fault;
 mod finish;
 mod format;
+mod imports;
 mod init;
 mod install;
 mod merge_driver;

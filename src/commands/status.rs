@@ -9,6 +9,7 @@ use super::fault::Fault;
 use super::{notices, whole};
 use crate::cli::{Options, Status};
 use crate::environment::Environment;
+use crate::isort::Isort;
 use crate::pool;
 use crate::report::Console;
 use crate::report::status::{self, Census, Counted, Format, Point};
@@ -26,7 +27,7 @@ pub fn run(
     if let Some(file) = &arguments.chart {
         draw(file, &plan, arguments, options, environment, console)?;
     }
-    let counted = whole::count_on_disk(&plan.tasks, options.quiet);
+    let counted = whole::count_on_disk(&plan.tasks, &Isort::new(environment), options.quiet)?;
     let file = |(task, (counts, fault)): (&scope::Task, (_, Option<Fault>))| Counted {
         path: String::from_utf8_lossy(&plan.names.for_machines(&task.path)).into_owned(),
         counts,
@@ -61,7 +62,7 @@ fn draw(
     let count = |version: &scope::Version| {
         let raw = git.read_blob(&version.blob, &version.path, &version.conversion, LIMIT);
         let contents = raw.map(|raw| Contents::new(raw, &version.task));
-        whole::count(&version.task, contents.map_err(Fault::from))
+        whole::count(&version.task, contents.map_err(Fault::from), None)
     };
     let counted = whole::for_each(&sampled.versions, |_| 0, options.quiet, count);
     // A blob that git cannot supply says nothing about the code.

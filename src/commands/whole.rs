@@ -4,26 +4,37 @@ use std::cmp::Reverse;
 
 use super::contents::Contents;
 use super::fault::{Fault, guarded};
+use super::imports;
 use super::progress::Progress;
-use crate::engine::{self, Document, Request, Selection};
+use crate::engine::{Document, Request, Selection};
 use crate::hunk::Edit;
+use crate::isort::{self, Isort};
 use crate::pool;
 use crate::report::status::Counts;
 use crate::scope::Task;
 
-pub fn edits(document: &Document, task: &Task, verify: bool) -> Result<Vec<Edit>, Fault> {
-    let formatted = engine::format(&Request {
+pub fn edits(
+    document: &Document,
+    task: &Task,
+    isort: Option<&Isort>,
+    verify: bool,
+) -> Result<Vec<Edit>, Fault> {
+    let request = Request {
         document,
         selection: Selection::All,
         mode: &task.settings.mode,
         verify,
-    });
-    Ok(formatted?.edits)
+    };
+    Ok(imports::format(&request, task, isort)?.edits)
 }
 
 /// The counts of one file, and why it could not be read, if so. Nothing is written, so nothing is
 /// proved.
-pub fn count(task: &Task, contents: Result<Contents, Fault>) -> (Counts, Option<Fault>) {
+pub fn count(
+    task: &Task,
+    contents: Result<Contents, Fault>,
+    isort: Option<&Isort>,
+) -> (Counts, Option<Fault>) {
     let lines = |text: &[u8]| {
         let is_open = text.last().is_some_and(|&byte| byte != b'\n');
         memchr::memchr_iter(b'\n', text).count() + usize::from(is_open)
@@ -36,7 +47,7 @@ pub fn count(task: &Task, contents: Result<Contents, Fault>) -> (Counts, Option<
     let counted = guarded(|| {
         let contents = contents?;
         let document = contents.document(task)?;
-        let edits = edits(&document, task, false)?;
+        let edits = edits(&document, task, isort, false)?;
         let lines = document
             .python()
             .pieces()
@@ -78,9 +89,14 @@ pub fn for_each<T: Sync, R: Send>(
 }
 
 /// The counts of each task's file on disk.
-pub fn count_on_disk(tasks: &[Task], quiet: bool) -> Vec<(Counts, Option<Fault>)> {
+pub fn count_on_disk(
+    tasks: &[Task],
+    isort: &Isort,
+    quiet: bool,
+) -> Result<Vec<(Counts, Option<Fault>)>, isort::Error> {
     let size = |task: &Task| task.path.metadata().map_or(0, |file| file.len());
-    for_each(tasks, size, quiet, |task| {
-        count(task, Contents::from_disk(task))
-    })
+    let counted = for_each(tasks, size, quiet, |task| {
+        count(task, Contents::from_disk(task), Some(isort))
+    });
+    isort.unless_missed().map(|()| counted)
 }

@@ -40,6 +40,15 @@ impl<'a> Document<'a> {
         }))
     }
 
+    /// How it was read, unless it is a notebook.
+    pub(super) fn plain_reader(&self) -> Option<Reader> {
+        match &self.0 {
+            Form::Plain(file) if file.skips_first_line => Some(Reader::AfterFirstLine),
+            Form::Plain(_) => Some(Reader::Plain),
+            Form::Notebook(_) => None,
+        }
+    }
+
     /// The text whose lines the edits count.
     pub fn text(&self) -> &str {
         match &self.0 {

@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use super::change::Change;
 use super::document::Document;
+use super::import_block;
 use super::past::Past;
 use super::python::{Piece, Python, with_stack};
 use super::side_effects::{self, SideEffect};
 use super::widening::Widening;
-use crate::hunk::{self, Changes, Edit, Subject};
+use crate::hunk::{self, Changes, Edit, Kind, Subject};
 use crate::refusal::Refusal;
 use crate::style::Mode;
 use crate::verify;
@@ -48,19 +49,38 @@ pub struct Formatted {
     pub side_effects: Vec<SideEffect>,
 }
 
-pub fn format(request: &Request) -> Result<Formatted, Refusal> {
-    let python = request.document.python();
-    let (changes, since) = match request.selection {
-        Selection::All => (Changes::All, None),
-        Selection::Ranges(ranges) => (Changes::in_ranges(&python.text, ranges), None),
-        Selection::Changed(since) => {
-            let bases = since.bases.iter().map(|base| &*base.text);
-            (Changes::since(&python.text, bases), Some(since))
+impl Selection<'_> {
+    pub(super) fn changes(self, text: &str) -> Changes {
+        match self {
+            Self::All => Changes::All,
+            Self::Ranges(ranges) => Changes::in_ranges(text, ranges),
+            Self::Changed(since) => {
+                Changes::since(text, since.bases.iter().map(|base| &*base.text))
+            }
         }
+    }
+}
+
+pub fn format(request: &Request) -> Result<Formatted, Refusal> {
+    with_whole_lines(request, &[])
+}
+
+/// Also formats all that is on the lines `whole`, which are in order, be it old or large.
+pub(super) fn with_whole_lines(
+    request: &Request,
+    whole: &[Range<usize>],
+) -> Result<Formatted, Refusal> {
+    let python = request.document.python();
+    let mut changes = request.selection.changes(&python.text);
+    changes.add(whole);
+    let since = match request.selection {
+        Selection::Changed(since) => Some(since),
+        Selection::All | Selection::Ranges(_) => None,
     };
     let past = since.map(|since| Past::new(&python, since.bases, since.whole_change, request.mode));
     let job = Job {
         request,
+        whole,
         past: past.as_ref(),
         max_widening: since.and_then(|since| since.max_widening),
     };
@@ -90,7 +110,12 @@ pub fn format(request: &Request) -> Result<Formatted, Refusal> {
 pub fn prove(document: &Document, edits: &[Edit], mode: &Mode) -> Result<(), Refusal> {
     with_stack(|| {
         for piece in document.python().pieces() {
-            let own: Vec<_> = edits.iter().filter_map(|edit| piece.inside(edit)).collect();
+            let own = edits.iter().filter_map(|edit| piece.inside(edit));
+            // A new order has had its own proof, which holds wherever those lines are imports.
+            let (sorted, own): (Vec<_>, Vec<_>) = own.partition(|edit| edit.kind == Kind::Imports);
+            if !sorted.is_empty() {
+                import_block::check(&piece, &sorted, mode)?;
+            }
             if !own.is_empty() {
                 verify::check(piece.text, &piece.parse(mode)?, &own)
                     .map_err(|refusal| piece.placed(refusal))?;
@@ -102,6 +127,7 @@ pub fn prove(document: &Document, edits: &[Edit], mode: &Mode) -> Result<(), Ref
 
 struct Job<'a> {
     request: &'a Request<'a>,
+    whole: &'a [Range<usize>],
     /// `None` if the lines were named, so that nothing is old.
     past: Option<&'a Past<'a>>,
     max_widening: Option<usize>,
@@ -115,8 +141,15 @@ impl Job<'_> {
             |indentation| (self.past).is_some_and(|past| past.has_established(&indentation));
         let strays = &piece.stray_line_ends;
         let (mut touched, plan) = hunk::edits(&mut module, mode, changes, strays, &is_established);
+        let is_whole = |edit: &Edit| {
+            let line = piece.lines.start + edit.lines.start;
+            let nearest = self
+                .whole
+                .get(self.whole.partition_point(|lines| lines.end <= line));
+            nearest.is_some_and(|lines| lines.start <= line)
+        };
         if let Some(past) = self.past {
-            past.spare_old_units(text, &plan, &mut touched);
+            past.spare_old_units(text, &plan, &mut touched, is_whole);
         }
 
         let widening = (self.max_widening.zip(self.past)).map(|(limit, past)| Widening {
@@ -137,14 +170,16 @@ impl Job<'_> {
             // No older version can have had more lines than this.
             let most_lines = edit.lines.len() + changes.removed_lines();
             let by_element = (widening.as_ref())
-                .filter(|widening| edit.lines.len() > 1 && most_lines > widening.limit)
+                .filter(|widening| {
+                    edit.lines.len() > 1 && most_lines > widening.limit && !is_whole(&edit)
+                })
                 .and_then(|widening| widening.edits(old, plan.outline.units[index].depth));
             if let Some(of_elements) = by_element {
                 side_effects.extend(moved_marks(&hunk::apply(old, &of_elements)));
                 edits.extend(of_elements.into_iter().map(|edit| edit.moved_down(first)));
                 continue;
             }
-            if self.past.is_some() && widening.is_none() {
+            if self.past.is_some() && widening.is_none() && !is_whole(&edit) {
                 side_effects.extend(side_effects::of_widening(old, &edit, changes));
             }
             side_effects.extend(moved_marks(&edit.text));

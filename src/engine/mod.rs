@@ -6,6 +6,8 @@ mod change;
 mod document;
 mod elements;
 mod format;
+mod import_block;
+mod imports;
 mod line_index;
 pub mod merge;
 mod notebook;
@@ -21,6 +23,7 @@ pub use change::Change;
 pub use document::{Document, Reader};
 #[cfg(any(fuzzing, test))]
 pub use format::prove;
-pub use format::{Request, Selection, Since, format};
+pub use format::{Formatted, Request, Selection, Since, format};
+pub use imports::{Sorted, format as format_with_imports};
 pub use python::Python;
 pub use side_effects::SideEffect;

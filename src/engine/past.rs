@@ -35,10 +35,16 @@ impl<'a> Past<'a> {
             || self.elsewhere(|whole| now.iter().any(|now| whole.has_brought(indentation, now)))
     }
 
-    /// Takes out the edits of units that have only moved.
-    pub fn spare_old_units(&self, text: &str, plan: &Plan, edits: &mut Vec<Edit>) {
+    /// Takes out the edits of units that have only moved, unless they are `wanted`.
+    pub fn spare_old_units(
+        &self,
+        text: &str,
+        plan: &Plan,
+        edits: &mut Vec<Edit>,
+        wanted: impl Fn(&Edit) -> bool,
+    ) {
         edits.retain(|edit| match hunk::subject(text, plan, edit) {
-            Subject::Unit { identity, .. } => !self.is_old(identity),
+            Subject::Unit { identity, .. } => wanted(edit) || !self.is_old(identity),
             _ => true,
         });
     }

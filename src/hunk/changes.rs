@@ -58,6 +58,15 @@ impl Changes {
         }
     }
 
+    /// Counts these lines of the text as changed too.
+    pub fn add(&mut self, ranges: &[Range<usize>]) {
+        if let Self::Some { is_changed, .. } = self {
+            ranges
+                .iter()
+                .for_each(|lines| is_changed[lines.clone()].fill(true));
+        }
+    }
+
     /// The changes of these lines alone, counted from the first of them.
     pub fn within(&self, lines: Range<usize>) -> Self {
         match self {

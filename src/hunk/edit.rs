@@ -47,6 +47,8 @@ pub enum Kind {
     Spacing,
     /// A missing final newline, or a line that ends unlike the file's first.
     LineEnding,
+    /// A block of imports, as isort orders it and Black lays it out.
+    Imports,
 }
 
 /// Applies `edits`, which are in order and do not overlap, to a text whose lines end in `\n`.

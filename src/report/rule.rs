@@ -99,6 +99,11 @@ pub fn of(kind: Kind) -> &'static Rule {
             title: "Line ending",
             help: "Black ends every line, the last included, as the file's first line ends.",
         },
+        Kind::Imports => &Rule {
+            id: "imports",
+            title: "Order of imports",
+            help: "The project's isort orders a changed block of imports, and Black lays it out.",
+        },
     }
 }
 
@@ -152,6 +157,7 @@ fn advice(finding: &Finding) -> String {
         Kind::Spacing => "fix the spacing",
         Kind::LineEnding if growth(b'\n').is_gt() => "end the file with a newline",
         Kind::LineEnding => "use the file's line ending",
+        Kind::Imports => "sort the imports",
     };
     words.to_owned()
 }

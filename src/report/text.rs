@@ -152,7 +152,10 @@ fn snippet(entry: &Entry, finding: &Finding, message: &str, renderer: &Renderer)
         .line_start(view.first_line + 1)
         .fold(false);
     let mut help = Level::HELP
-        .secondary_title("Black writes")
+        .secondary_title(match finding.kind {
+            Kind::Imports => "isort and Black write",
+            _ => "Black writes",
+        })
         .element(fix.patch(patch));
     if view.is_partial {
         help = help.element(Level::NOTE.message("shortened; `--diff` shows the whole change"));

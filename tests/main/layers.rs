@@ -13,6 +13,7 @@ const LAYERS: [&[&str]; 5] = [
         "scope",
         "git",
         "install",
+        "isort",
         "write",
         "environment",
         "pool",

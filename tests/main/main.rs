@@ -17,6 +17,8 @@ mod finish;
 #[cfg(unix)]
 mod hook;
 #[cfg(unix)]
+mod imports;
+#[cfg(unix)]
 mod init;
 mod layers;
 #[cfg(unix)]

@@ -13,9 +13,11 @@ use crate::cli::{Finish, Options};
 use crate::environment::Environment;
 use crate::finding::{FileOutcome, Outcome};
 use crate::git::{self, Repository};
+use crate::isort::Isort;
 use crate::pool;
 use crate::report::Console;
 use crate::report::finish::{self, Hold, Step};
+use crate::report::status::Counts;
 use crate::scope::{self, Files, OpenWork, Plan, Task};
 use commit::Commits;
 use rewrite::Rewrite;
@@ -48,13 +50,15 @@ pub fn run(
     };
 
     let mut failures = Vec::new();
-    let (mut free, mut step) = sort_out(plan, work, now, options.quiet, &mut failures);
+    let isort = &Isort::new(environment);
+    let counted = whole::count_on_disk(&plan.tasks, isort, options.quiet)?;
+    let (mut free, mut step) = sort_out(plan, counted, work, now, &mut failures);
     let most = arguments.max_files.map_or(usize::MAX, usize::from);
     step.deferred = free.drain(most.min(free.len())..).count();
     step.is_dry_run = arguments.dry_run;
     let mut committed = None;
     if !arguments.dry_run {
-        let mut rewrites = Rewrite::all(plan, &free, options.quiet, &mut failures);
+        let mut rewrites = Rewrite::all(plan, &free, isort, options.quiet, &mut failures);
         match &commits {
             Some(commits) => {
                 let message = arguments.message.as_deref();
@@ -82,15 +86,12 @@ pub fn run(
 /// The unformatted files that are free, and the step as far as it is known without them.
 fn sort_out<'a>(
     plan: &'a Plan,
+    counted: Vec<(Counts, Option<Fault>)>,
     work: OpenWork,
     now: i64,
-    quiet: bool,
     failures: &mut Vec<(&'a Task, Fault)>,
 ) -> (Vec<&'a Task>, Step) {
-    let counted = plan
-        .tasks
-        .iter()
-        .zip(whole::count_on_disk(&plan.tasks, quiet));
+    let counted = plan.tasks.iter().zip(counted);
     let unformatted: BTreeMap<_, _> = counted
         .filter(|(_, (counts, _))| counts.files_left() > 0)
         .map(|(task, (_, fault))| (plan.names.for_machines(&task.path), (task, fault)))

@@ -3,6 +3,7 @@
 use crate::commands::contents::Contents;
 use crate::commands::fault::{Fault, guarded};
 use crate::commands::whole;
+use crate::isort::Isort;
 use crate::scope::{Plan, Task};
 use crate::write;
 
@@ -18,10 +19,16 @@ impl<'a> Rewrite<'a> {
     pub fn all(
         plan: &Plan,
         tasks: &[&'a Task],
+        isort: &Isort,
         quiet: bool,
         failures: &mut Vec<(&'a Task, Fault)>,
     ) -> Vec<Self> {
-        let texts = whole::for_each(tasks, |_| 0, quiet, |task| guarded(|| old_and_new(task)));
+        let texts = whole::for_each(
+            tasks,
+            |_| 0,
+            quiet,
+            |task| guarded(|| old_and_new(task, isort)),
+        );
         let mut rewrites = Vec::new();
         for (&task, texts) in tasks.iter().zip(texts) {
             match texts {
@@ -46,11 +53,11 @@ impl<'a> Rewrite<'a> {
     }
 }
 
-fn old_and_new(task: &Task) -> Result<[Vec<u8>; 2], Fault> {
+fn old_and_new(task: &Task, isort: &Isort) -> Result<[Vec<u8>; 2], Fault> {
     let contents = Contents::from_disk(task)?;
     let new = {
         let document = contents.document(task)?;
-        let edits = whole::edits(&document, task, task.settings.verify)?;
+        let edits = whole::edits(&document, task, Some(isort), task.settings.verify)?;
         contents.raw_for(&document.splice(&edits)?)?.into_owned()
     };
     Ok([contents.raw, new])

@@ -7,8 +7,10 @@ use super::verdict::{Verdict, named};
 use super::versions::Versions;
 use crate::commands::contents::Contents;
 use crate::commands::fault::Fault;
-use crate::engine::{self, Change, Request, Selection, SideEffect, Since, carry, merge};
+use crate::commands::imports;
+use crate::engine::{Change, Request, Selection, SideEffect, Since, carry, merge};
 use crate::hunk::{Edit, diff};
+use crate::isort::Isort;
 use crate::refusal::{Cause, Refusal};
 use crate::scope::{Lines, Plan, Task};
 use crate::{report, write};
@@ -18,6 +20,7 @@ pub struct Judge<'a> {
     pub versions: Versions<'a>,
     /// All the files of the change, if one of them keeps moved code.
     whole_change: Option<Change<'static>>,
+    pub isort: &'a Isort<'a>,
     detail: Detail,
 }
 
@@ -40,12 +43,13 @@ pub struct Judged {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(plan: &'a Plan, detail: Detail) -> Self {
+    pub fn new(plan: &'a Plan, isort: &'a Isort, detail: Detail) -> Self {
         let versions = Versions::new(plan);
         Self {
             plan,
             whole_change: versions.whole_change(),
             versions,
+            isort,
             detail,
         }
     }
@@ -97,13 +101,14 @@ impl<'a> Judge<'a> {
                 max_widening: task.settings.max_widening,
             }),
         };
-        let formatted = engine::format(&Request {
+        let request = Request {
             document: &document,
             selection,
             mode: &task.settings.mode,
             verify: task.settings.verify,
-        })
-        .map_err(|refusal| with_advice(refusal, document.text()))?;
+        };
+        let formatted = imports::format(&request, task, Some(self.isort))
+            .map_err(|refusal| with_advice(refusal, document.text()))?;
         let note = |effect: SideEffect| {
             let line = document.line_in_file(effect.line) + 1;
             let path = self.plan.names.for_people(&task.path);

@@ -15,11 +15,14 @@ use std::fs;
 use std::path::Path;
 
 use super::exit::{Exit, Result};
+use super::fault::guarded;
+use super::imports;
 use super::notices;
 use crate::cli::{Action, Input, Options};
 use crate::environment::Environment;
 use crate::finding::Outcome;
 use crate::git::{Repository, Target};
+use crate::isort::Isort;
 use crate::report::{self, Console, Format};
 use crate::scope::{self, Plan};
 use crate::{pool, publish};
@@ -44,7 +47,13 @@ pub fn run(mut options: Options, environment: &Environment, console: Console) ->
     }
 
     let printed = printed_format(options);
-    let judge = Judge::new(&plan, detail(options, printed));
+    let isort = &Isort::new(environment);
+    let judge = Judge::new(&plan, isort, detail(options, printed));
+    if let Input::Paths(_) = options.input {
+        imports::check(isort, &plan.tasks, |task| {
+            guarded(|| judge.file(task, false))
+        })?;
+    }
     let fixes = options.action == Action::Fix;
     let mut ending = staged::Ending::default();
     let tally = match (&options.input, &plan.repository) {
@@ -68,11 +77,12 @@ pub fn run(mut options: Options, environment: &Environment, console: Console) ->
         (Input::Code(code), _) => text::given(&judge, code.as_bytes(), fixes)?,
     };
 
+    isort.unless_missed()?;
     tell_side_effects(&tally.verdicts, console);
     let exit = exit(options.action, &tally.verdicts);
     let mut outcome = outcome(options, &plan, tally, environment);
     outcome.fixed &= !ending.is_unfixed;
-    tell(options, &plan, &outcome, printed, environment, console)?;
+    tell(options, &judge, &outcome, printed, environment, console)?;
     if let Some(reason) = ending.stop {
         console.error(reason);
         return Ok(if exit == Exit::Done {
@@ -202,7 +212,7 @@ fn outcome(options: &Options, plan: &Plan, tally: Tally, environment: &Environme
 /// `own` as it reads in the version that the run has not judged. `None` without a test merge.
 fn other_side_of_test_merge(
     options: &Options,
-    plan: &Plan,
+    first: &Judge,
     own: &Outcome,
     environment: &Environment,
     console: Console,
@@ -216,12 +226,12 @@ fn other_side_of_test_merge(
         config: &options.config,
         environment,
     };
-    if !scope::is_on_test_merge(&request, plan.repository.as_ref()?) {
+    if !scope::is_on_test_merge(&request, first.plan.repository.as_ref()?) {
         return None;
     }
     let warn = |error: &_| console.warning(format!("line numbers in reports may be off: {error}"));
     let plan = scope::of_files(&request, paths).inspect_err(warn).ok()?;
-    let judge = Judge::new(&plan, detail(options, printed_format(options)));
+    let judge = Judge::new(&plan, first.isort, detail(options, printed_format(options)));
     let tally = each::task(&plan, pool::threads_for, true, |task| {
         judge.file(task, false)
     });
@@ -233,15 +243,15 @@ fn other_side_of_test_merge(
 
 fn tell(
     options: &Options,
-    plan: &Plan,
+    judge: &Judge,
     outcome: &Outcome,
     printed: Option<Format>,
     environment: &Environment,
     console: Console,
 ) -> Result<()> {
-    let fixes = options.action == Action::Fix;
+    let (plan, fixes) = (judge.plan, options.action == Action::Fix);
     let other =
-        LazyCell::new(|| other_side_of_test_merge(options, plan, outcome, environment, console));
+        LazyCell::new(|| other_side_of_test_merge(options, judge, outcome, environment, console));
     let of_version = |version| match version == Version::of_run(fixes) {
         true => outcome,
         false => other.as_ref().unwrap_or(outcome),

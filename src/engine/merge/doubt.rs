@@ -18,7 +18,7 @@ impl Doubt {
         let verb = match refusal.cause {
             Cause::Syntax => "does not parse",
             Cause::Limit => "is past a limit",
-            Cause::Bug => "cannot be proved",
+            Cause::Bug | Cause::Sorter => "cannot be proved",
         };
         let (line, message) = (refusal.line + 1, refusal.message);
         Self(format!("{text} {verb} at line {line}: {message}"))

@@ -1,0 +1,123 @@
+//! A block of imports: import statements at one depth, with nothing but comments between them.
+
+use std::ops::Range;
+
+use super::python::Piece;
+use crate::hunk::Edit;
+use crate::refusal::{Cause, Refusal};
+use crate::style::{Content, Formatter, Mode};
+use crate::syntax::{Kind, LogicalLine, Module};
+
+pub struct Block<'a> {
+    /// How many other logical lines stand above it, and its depth. A sorter changes neither.
+    pub place: (usize, u8),
+    pub indent: &'a str,
+    /// From the comments directly above its first import to the end of its last.
+    pub text: &'a str,
+    pub lines: Range<usize>,
+    /// The same without those comments.
+    pub imports: Range<usize>,
+    bytes_of_imports: Range<usize>,
+    text_of_imports: &'a str,
+}
+
+impl Block<'_> {
+    /// Whether `text` has the very lines of its imports.
+    pub fn stands_in(&self, text: &str) -> bool {
+        let lines = self.text_of_imports.trim_end_matches('\n');
+        memchr::memmem::find_iter(text.as_bytes(), lines).any(|at| {
+            let (before, after) = (&text[..at], &text[at + lines.len()..]);
+            (before.is_empty() || before.ends_with('\n'))
+                && (after.is_empty() || after.starts_with('\n'))
+        })
+    }
+}
+
+/// `module` is the parse of `text`.
+pub fn all<'a>(text: &'a str, module: &Module) -> Vec<Block<'a>> {
+    let is_import = |line: &LogicalLine| {
+        let is_allowed = |kind| {
+            matches!(
+                kind,
+                Kind::ImportStatement | Kind::FromImport | Kind::Semicolon | Kind::Newline
+            )
+        };
+        module
+            .tree
+            .children(line.root)
+            .all(|child| is_allowed(module.tree.kind(child)))
+    };
+    let (mut blocks, mut others, mut previous_end) = (Vec::new(), 0, 0);
+    let (mut counted, mut line) = (0, 0);
+    for run in module
+        .lines
+        .chunk_by(|a, b| is_import(a) && is_import(b) && a.depth == b.depth)
+    {
+        let bytes = run[0].span.range().start..run[run.len() - 1].span.range().end;
+        let above = &text[std::mem::replace(&mut previous_end, bytes.end)..bytes.start];
+        if !is_import(&run[0]) {
+            others += 1;
+            continue;
+        }
+        let comments = || {
+            above
+                .split_inclusive('\n')
+                .rev()
+                .take_while(|row| row.trim_start().starts_with('#'))
+        };
+        line += text[std::mem::replace(&mut counted, bytes.start)..bytes.start]
+            .matches('\n')
+            .count();
+        let end = line + text[bytes.clone()].lines().count();
+        blocks.push(Block {
+            place: (others, run[0].depth),
+            indent: &text[run[0].indent.span.range()],
+            text: &text[bytes.start - comments().map(str::len).sum::<usize>()..bytes.end],
+            lines: line - comments().count()..end,
+            imports: line..end,
+            text_of_imports: &text[bytes.clone()],
+            bytes_of_imports: bytes,
+        });
+    }
+    blocks
+}
+
+/// Without those that hold code under `# fmt: off` or `# fmt: skip`, which isort does not know.
+pub fn formattable<'a>(text: &'a str, mut module: Module, mode: &Mode) -> Vec<Block<'a>> {
+    let mut blocks = all(text, &module);
+    if text.contains("fmt:") || text.contains("yapf:") {
+        let mut exempt = Formatter::new(&mut module, mode).1.units;
+        exempt.retain(|unit| {
+            matches!(
+                unit.content,
+                Content::Skipped { .. } | Content::Frozen { .. }
+            )
+        });
+        blocks.retain(|block| {
+            let Range { start, end } = block.bytes_of_imports;
+            let nearest = exempt.partition_point(|unit| unit.span.range().end <= start);
+            exempt
+                .get(nearest)
+                .is_none_or(|unit| unit.span.range().start >= end)
+        });
+    }
+    blocks
+}
+
+/// Fails unless each of `edits` lies in a block that may be formatted.
+pub fn check(piece: &Piece, edits: &[Edit], mode: &Mode) -> Result<(), Refusal> {
+    let blocks = formattable(piece.text, piece.parse(mode)?, mode);
+    let is_outside = |Edit { lines, .. }: &&Edit| {
+        let nearest = blocks.get(blocks.partition_point(|block| block.lines.end < lines.end));
+        nearest.is_none_or(|block| block.lines.start > lines.start)
+    };
+    edits.iter().find(is_outside).map_or(Ok(()), |edit| {
+        Err(piece.placed(Refusal {
+            cause: Cause::Bug,
+            line: edit.lines.start,
+            column: 0,
+            message: "these lines are no block of imports".to_owned(),
+            excerpt: String::new(),
+        }))
+    })
+}
