@@ -82,6 +82,23 @@ impl Repository {
         self.places.common_dir.join("shallow").exists()
     }
 
+    /// The latest commits in the history of `tip` that a remote has on any branch.
+    /// There is none if it has `tip` itself.
+    pub fn published_ancestors(&self, tip: &ObjectId) -> Result<Vec<ObjectId>> {
+        let arguments = [
+            "rev-list",
+            "--boundary",
+            tip.as_str(),
+            "--not",
+            "--remotes",
+            "--",
+        ];
+        let listed = self.program.run(arguments)?;
+        let listed = String::from_utf8_lossy(&listed);
+        let boundary = listed.lines().filter_map(|line| line.strip_prefix('-'));
+        Ok(boundary.filter_map(ObjectId::parse).collect())
+    }
+
     /// Whether the clone fetches only some of its remote's branches.
     pub fn follows_single_branches(&self) -> bool {
         let key = self.main_remote().map(|it| format!("remote.{it}.fetch"));

@@ -58,8 +58,8 @@ impl Found {
         }
     }
 
-    /// Also spares what the default branch holds, from which this one left at `fork`.
-    pub fn spare_default(&mut self, git: &Repository, fork: Self) -> Result<()> {
+    /// Also spares what another branch holds, which this one left at `fork`.
+    pub fn spare_other_branch(&mut self, git: &Repository, fork: Self) -> Result<()> {
         let own = self.bases.clone();
         for base in &fork.bases {
             self.add_base(git, base.clone())?;

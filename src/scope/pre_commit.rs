@@ -59,7 +59,14 @@ fn range(history: &mut History, from: Option<&str>, environment: &Environment) -
         if (is_push || !(is_ancestor(&start.tip)? || is_ancestor(&to)?))
             && let Ok(fork) = Found::since(history, &default, to.clone())
         {
-            found.spare_default(history.git, fork)?;
+            found.spare_other_branch(history.git, fork)?;
+        }
+    }
+    if is_push {
+        // The branch may have been rebased on another one than the default.
+        for commit in history.git.published_ancestors(&to)? {
+            let role = "the last commit from another of the remote's branches";
+            found.spare_other_branch(history.git, Found::new(commit, to.clone(), role))?;
         }
     }
     Ok(Choice {

@@ -39,7 +39,7 @@ pub fn base(history: &mut History, push: &Push) -> Result<Found> {
         && let Ok((name, fork)) = since_default(history, push, &head)
         && push.branch.map_or(!fork.is_empty(), |it| it != name)
     {
-        found.spare_default(history.git, fork)?;
+        found.spare_other_branch(history.git, fork)?;
     }
     Ok(found)
 }

@@ -265,6 +265,16 @@ fn a_commit_that_fails_leaves_everything_as_it_was() {
 }
 
 #[test]
+fn a_commit_whose_git_is_stopped_just_afterwards_is_taken_back() {
+    let repo = &Repo::new();
+    legacy(repo, &["m.py"]);
+    let head = repo.id("HEAD");
+    repo.write_script(".git/hooks/post-commit", "#!/bin/sh\nkill $PPID\n");
+    repo.run(&["finish", "--commit"]).exits(2).says("as it was");
+    assert_eq!((repo.id("HEAD"), repo.status()), (head, String::new()));
+}
+
+#[test]
 fn it_refuses_where_it_would_mix_with_other_work() {
     let repo = &Repo::new();
     repo.run(&["finish"]).exits(2).says("no commit yet");

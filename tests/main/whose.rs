@@ -11,6 +11,7 @@ on_both_backends!(
     both_bases_of_a_criss_cross_count,
     an_amend_that_restores_lines_leaves_them,
     a_push_answers_only_for_its_own_commits,
+    a_push_does_not_answer_for_another_branch_of_the_remote,
     a_push_is_judged_as_committed,
     a_push_of_another_branch_changes_nothing,
     a_push_of_a_whole_history_is_compared_with_the_default_branch,
@@ -153,6 +154,23 @@ fn a_push_answers_only_for_its_own_commits(repo: &Repo) {
         pushing(&clone, "topic").run(&["--auto"]).exits(0);
         clone.holds("theirs.py", "theirs=1\n");
         clone.holds("mine.py", "mine = 2\n");
+        assert_eq!(clone.status(), " M mine.py");
+    }
+}
+
+fn a_push_does_not_answer_for_another_branch_of_the_remote(repo: &Repo) {
+    let clone = team(repo);
+    repo.git(&["switch", "-qc", "release"]);
+    repo.commit("release.py", "r=1\n");
+    clone.git(&["fetch", "-q"]);
+    for update in [&["rebase"][..], &["merge", "-m", "merge"]] {
+        clone.git(&["reset", "-q", "--hard", "origin/topic"]);
+        clone.git(&[update, &["-q", "origin/release"]].concat());
+        clone.commit("mine.py", "mine=2\n");
+        let advice = format!("--changed-since {}", &repo.id("release")[..10]);
+        let push = pushing(&clone, "topic");
+        push.run(&["--auto", "--check"]).exits(1).says(&advice);
+        push.run(&["--auto"]).exits(0);
         assert_eq!(clone.status(), " M mine.py");
     }
 }

@@ -1,6 +1,7 @@
 //! `--commit`: one commit that formats, and one that hides it from blame. Both are made, or
 //! everything is put back.
 
+use std::collections::HashSet;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
@@ -132,13 +133,18 @@ impl<'a> Commits<'a> {
     /// Says whether it has kept a text that somebody else wrote.
     fn undo(&self, rewrites: &[Rewrite], made: &Made) -> Result<bool> {
         let name = IGNORE_REVS.as_bytes();
-        if let Some(commit) = &made.commit {
-            self.git.take_back(commit, &self.start)?;
-            let paths: Vec<_> = rewrites
-                .iter()
-                .map(|it| &it.path[..])
-                .chain([name])
-                .collect();
+        let paths = rewrites.iter().map(|it| &it.path[..]);
+        let paths: Vec<_> = paths.chain([name]).collect();
+        if let Some(head) = self.git.head()?.filter(|head| *head != self.start) {
+            // Git may have been stopped after it had made its commit.
+            let ours: HashSet<_> = paths.iter().copied().collect();
+            let changes = self.git.files_changed(Some(&self.start), &head)?;
+            if made.commit.as_ref() != Some(&head)
+                && !changes.iter().all(|it| ours.contains(&it.path[..]))
+            {
+                return Err("another commit has been made meanwhile".into());
+            }
+            self.git.take_back(&head, &self.start)?;
             self.git.unstage(&paths, self.environment)?;
         }
         let mut has_kept = false;
