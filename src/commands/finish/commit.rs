@@ -95,7 +95,7 @@ impl<'a> Commits<'a> {
 
     fn commit(&self, rewrites: &[Rewrite], message: Option<&str>, made: &mut Made) -> Result<()> {
         let files = count(rewrites.len(), "file");
-        let usual = format!("Format {files} with blackhunk\n\nOnly their layout changes.");
+        let usual = format!("Format {files} with blackhunk");
         let message = message.unwrap_or(&usual);
         let paths: Vec<_> = rewrites.iter().map(|it| &it.path[..]).collect();
         let commit = self.git.commit_only(&paths, message, self.environment)?;
