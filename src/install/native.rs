@@ -191,6 +191,10 @@ fn keep(site: &Site, hook: &Path, plan: &mut Plan) -> Result<()> {
     });
     if is_in_work_tree && !exists(&ignore) {
         plan.write(ignore, None, IGNORE_LINKS.to_owned());
+        let [hooks, kept] = [&site.hooks, &kept_folder(site)].map(|folder| site.shown(folder));
+        plan.note(format!(
+            "{hooks} is in the work tree: commit its change together with {kept}, or neither"
+        ));
     }
     Ok(())
 }

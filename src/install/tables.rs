@@ -25,8 +25,8 @@ const DARKERS_STYLE: [Key; 5] = [
 #[derive(Default)]
 pub struct Tables {
     pub notebooks: bool,
-    /// The style that is being added, as flags.
-    pub new_style: Vec<String>,
+    /// The keys that are being added, and the arguments that a hook will carry over, as flags.
+    pub new_settings: Vec<String>,
     pub has_extend_exclude: bool,
 }
 
@@ -112,11 +112,16 @@ pub fn add(site: &Site, plan: &mut Plan) -> Result<Tables> {
     }
     let document = file.merged();
     let tool = &document["tool"];
-    let style = wanted.iter().filter(|(key, _)| key.table() == Table::Black);
+    let new_keys = wanted.iter().flat_map(|(key, value)| as_flags(*key, value));
+    let first_entry = rivals.iter().find(|rival| !rival.hook.is_null());
+    let carried = first_entry.into_iter().flat_map(Rival::style_words);
+    // The hook runs at the root, and `init` need not.
+    let config = named.map(|_| format!("--config={}", path.display()));
     Ok(Tables {
         notebooks: get(&tool["blackhunk"], Key::Notebooks).is_some_and(|on| *on == true),
-        new_style: style
-            .flat_map(|(key, value)| as_flags(*key, value))
+        new_settings: new_keys
+            .chain(carried.map(str::to_owned))
+            .chain(config)
             .collect(),
         has_extend_exclude: get(&tool["black"], Key::ExtendExclude).is_some(),
     })

@@ -100,6 +100,7 @@ fn the_year_is_that_of_the_black_in_use() {
         ("", "19.10b0", 23, "older than any style"),
         ("", "stable", 26, ""),
         ("required_version = '25'", "24.4.2", 25, ""),
+        ("required-version = '22.3.0'", "stable", 23, "older than"),
         ("preview = true", "24.4.2", 26, "preview style"),
     ] {
         let repo = Repo::new();
@@ -202,6 +203,24 @@ fn it_says_what_it_saw_and_each_line_can_be_pasted() {
     assert_eq!(pasted.len(), 4, "{pasted:?}");
     repo.write(PYPROJECT, format!("[tool.black]\n{}\n", pasted.join("\n")));
     repo.run(&["--all", "--check"]).exits(0).says("2 files");
+}
+
+#[test]
+fn the_arguments_of_blacks_hook_count_in_what_it_sees_and_say_where_the_table_goes() {
+    let repo = Repo::new();
+    repo.write(
+        HOOKS,
+        black_hook("25.1.0", "id: black, args: [-S, --config, style.toml]"),
+    );
+    repo.write("style.toml", "[tool.black]\nline-length = 99\n");
+    repo.write("pkg/m.py", "a = 'b'\n");
+    for command in [&["init", "--dry-run"][..], &["init"]] {
+        let done = repo.run(command).in_folder("pkg").exits(0);
+        done.says("rewrite 0 of 1 line").says("line length of 99");
+    }
+    repo.run(&["-v"])
+        .exits(0)
+        .says("max-widening = 20 (from style.toml)");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use super::exit::{Exit, Result};
 use super::install::carry_out;
 use super::notices::tell;
 use crate::cli;
-use crate::config::Config;
+use crate::config::{Config, Flags};
 use crate::environment::Environment;
 use crate::git;
 use crate::install::{self, Plan, Platform, Request, Site, Step};
@@ -34,20 +34,24 @@ pub fn run(
         attempt(&mut plan, |plan| install::add_job(&site, platform, plan))?;
     }
 
+    let config_with = |flags| {
+        Config::new(
+            flags,
+            &[site.root().to_owned()],
+            environment,
+            cli::hook_flags,
+        )
+    };
     // Settings that no run could use stop this one before it has changed anything.
-    let flags = cli::hook_flags(&tables.new_style)
-        .map_err(|cause| format!("the style to take over: {cause}"))?;
-    let config = Config::new(
-        flags,
-        &[site.root().to_owned()],
-        environment,
-        cli::hook_flags,
-    )?;
+    let flags = cli::hook_flags(&tables.new_settings)
+        .map_err(|cause| format!("the settings to take over: {cause}"))?;
+    let mut config = config_with(flags)?;
     if dry_run {
         show(&plan, &site, console)?;
         tell(plan.notices, console);
     } else {
         carry_out(plan, &site, console)?;
+        config = config_with(Flags::default())?;
     }
     match survey::of(site.root(), &config, environment, tables.has_extend_exclude) {
         Ok(seen) => seen.iter().for_each(|seen| console.note(seen)),

@@ -227,7 +227,8 @@ fn a_hook_that_goes_by_its_name_still_finds_it_under_another_hooks_path() {
     repo.run(&["install"])
         .in_folder("tools")
         .exits(0)
-        .says("hooks/pre-commit");
+        .says("hooks/pre-commit")
+        .says("together with hooks.before-blackhunk");
     commit(&repo, &[], 0);
     repo.blob_holds("HEAD:m.py", FIXED);
     repo.holds(".git/name", "pre-commit\n");
