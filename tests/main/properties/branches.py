@@ -34,11 +34,12 @@ def work_on(folder: Path, step: int, random: Random) -> None:
         text = changed(text, random)
     path.write_text(text)
     roll, top = random.random(), ast.parse(text).body
+    later = [it for it in top if it.lineno > (top[0].end_lineno or 0)]
     if roll < 0.15:
         path.rename(folder / f"renamed{step}.py")
-    elif roll < 0.4 and "--keep-moved-code" in OPTIONS and len(top) > 1:
+    elif roll < 0.4 and "--keep-moved-code" in OPTIONS and later:
         rows = text.splitlines(keepends=True)
-        cut = extent(random.choice(top[1:][-6:])).start
+        cut = extent(random.choice(later[-6:])).start
         path.write_text("".join(rows[:cut]))
         (folder / f"part{step}.py").write_text("".join(rows[cut:]))
 
