@@ -30,12 +30,24 @@ pub struct FileOutcome {
     /// How rewritten lines end in this file: `\n`, `\r\n` or `\r`.
     pub line_end: &'static str,
     pub findings: Vec<Finding>,
+    /// How many more it has, which no report of this run shows.
+    pub unlisted: usize,
     /// The file's part of a patch for `git apply`. Empty unless a report asked for it.
     pub patch: Vec<u8>,
     /// The lines that differ from the base, counted from 0 and in order; a deletion is an empty
     /// range. Empty unless a report asked for them.
     pub changed: Vec<Range<usize>>,
     pub failure: Option<Failure>,
+}
+
+impl FileOutcome {
+    pub fn finding_count(&self) -> usize {
+        self.findings.len() + self.unlisted
+    }
+
+    pub fn drop_findings(&mut self) {
+        (self.findings, self.unlisted) = (Vec::new(), 0);
+    }
 }
 
 /// One edit, with the text that it replaces.

@@ -2,6 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use memchr::memmem;
 
 use super::line_index::LineIndex;
 use super::python::Python;
@@ -9,10 +12,13 @@ use super::version::{LongUnit, Version};
 use crate::hunk::{Identity, Indentation};
 use crate::style::Mode;
 
+const MOST_SEARCHES: usize = 24;
+
 /// Parses a file only when a question needs it.
 #[derive(Default)]
 pub struct Change<'a> {
     files: Vec<File<'a>>,
+    searches: AtomicUsize,
     lines_before: OnceLock<LineIndex>,
     lines_after: OnceLock<LineIndex>,
     /// For each odd indentation, the units that have left a file which had it.
@@ -58,6 +64,9 @@ impl<'a> Change<'a> {
     ///
     /// That carries over from each commit to the next, so a branch passes if its commits did.
     pub(super) fn has_not_added(&self, identity: Identity) -> bool {
+        if self.surely_lacked(identity.text) {
+            return false;
+        }
         let copies = |version: &Version| version.unformatted_copies(identity);
         let before: usize = (self.lines_before().with_lines(identity.text).into_iter())
             .filter_map(|file| self.files[file].bases.iter().map(copies).max())
@@ -113,6 +122,14 @@ impl<'a> Change<'a> {
             file.long_unit(file.departed().units[unit])
         };
         best.into_iter().map(ancestor).collect()
+    }
+
+    /// Most commits ask a few times, and for those a search is cheaper than the index.
+    fn surely_lacked(&self, text: &str) -> bool {
+        let finder = memmem::Finder::new(text);
+        let mut bases = self.files.iter().flat_map(|file| &file.bases);
+        self.searches.fetch_add(1, Ordering::Relaxed) < MOST_SEARCHES
+            && bases.all(|base| finder.find(base.python.text.as_bytes()).is_none())
     }
 
     fn lines_before(&self) -> &LineIndex {

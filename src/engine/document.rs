@@ -120,10 +120,10 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// `edits` at the file's own lines. At least the first `quoted` hold their text.
-    pub fn findings(&self, edits: &[Edit], quoted: usize) -> Vec<Finding> {
+    /// `edits` at the file's own lines.
+    pub fn findings(&self, edits: &[Edit]) -> Vec<Finding> {
         match &self.0 {
-            Form::Plain(file) => file.findings(edits, quoted),
+            Form::Plain(file) => file.findings(edits),
             Form::Notebook(notebook) => notebook.findings(edits),
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::python::Python;
 use crate::finding::Finding;
-use crate::hunk::Edit;
+use crate::hunk::{self, Edit};
 use crate::source::Source;
 
 pub struct Plain<'a> {
@@ -46,28 +46,24 @@ impl Plain<'_> {
         }
     }
 
-    /// All but the first `quoted` findings hold only their kind and place.
-    pub fn findings(&self, edits: &[Edit], quoted: usize) -> Vec<Finding> {
-        let bare = |edit: &Edit| Finding {
-            kind: edit.kind,
-            lines: edit.lines.clone(),
-            old: String::new(),
-            new: String::new(),
-            line_below: String::new(),
-            cells: Vec::new(),
-        };
-        let mut findings: Vec<_> = edits.iter().map(bare).collect();
-        let mut lines = self.source.text().split_inclusive('\n').peekable();
-        let mut next = 0;
-        for (finding, edit) in findings.iter_mut().zip(edits).take(quoted) {
-            lines.by_ref().take(edit.lines.start - next).for_each(drop);
+    pub fn findings(&self, edits: &[Edit]) -> Vec<Finding> {
+        let (mut rest, mut next) = (self.source.text(), 0);
+        let first_lines = |text: &str, count| hunk::length_of_lines(text.as_bytes(), count);
+        let finding = |edit: &Edit| {
+            rest = &rest[first_lines(rest, edit.lines.start - next)..];
+            let old;
+            (old, rest) = rest.split_at(first_lines(rest, edit.lines.len()));
             next = edit.lines.end;
-            finding.old = lines.by_ref().take(edit.lines.len()).collect();
-            finding.new.clone_from(&edit.text);
-            let line_below = lines.peek().filter(|_| finding.old.trim().is_empty());
-            finding.line_below = line_below.copied().unwrap_or_default().to_owned();
-        }
-        findings
+            Finding {
+                kind: edit.kind,
+                lines: edit.lines.clone(),
+                old: old.to_owned(),
+                new: edit.text.clone(),
+                line_below: rest[..first_lines(rest, old.trim().is_empty().into())].to_owned(),
+                cells: Vec::new(),
+            }
+        };
+        edits.iter().map(finding).collect()
     }
 
     fn code_in(&self, text: &str) -> Range<usize> {

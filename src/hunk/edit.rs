@@ -54,14 +54,36 @@ pub enum Kind {
 /// Applies `edits`, which are in order and do not overlap, to a text whose lines end in `\n`.
 pub fn apply(text: &str, edits: &[Edit]) -> String {
     let mut output = String::with_capacity(text.len());
-    let mut lines = text.split_inclusive('\n');
-    let mut next = 0;
+    let (mut rest, mut next) = (text, 0);
     for edit in edits {
-        output.extend(lines.by_ref().take(edit.lines.start - next));
-        lines.by_ref().take(edit.lines.len()).for_each(drop);
+        let (kept, after) =
+            rest.split_at(length_of_lines(rest.as_bytes(), edit.lines.start - next));
+        output.push_str(kept);
         output.push_str(&edit.text);
+        rest = &after[length_of_lines(after.as_bytes(), edit.lines.len())..];
         next = edit.lines.end;
     }
-    output.extend(lines);
-    output
+    output + rest
+}
+
+/// The bytes of the first `count` lines, which end in `\n`.
+pub fn length_of_lines(text: &[u8], mut count: usize) -> usize {
+    // Counting in blocks is several times as fast as finding each line's end.
+    const BLOCK: usize = 512;
+    let mut start = 0;
+    for block in text.chunks(BLOCK) {
+        if count < 16 {
+            break;
+        }
+        let ends = memchr::memchr_iter(b'\n', block).count();
+        if ends >= count {
+            break;
+        }
+        (start, count) = (start + block.len(), count - ends);
+    }
+    let Some(last) = count.checked_sub(1) else {
+        return start;
+    };
+    let end = memchr::memchr_iter(b'\n', &text[start..]).nth(last);
+    end.map_or(text.len(), |newline| start + newline + 1)
 }

@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
 use super::edit::Edit;
-use super::plan::Plan;
+use super::plan::{Plan, is_definition};
 
 /// Equal for the same unit, or for the same blank lines between the same neighbours.
 #[derive(Clone, Copy, Hash)]
@@ -86,7 +86,7 @@ pub fn subject<'a>(text: &'a str, plan: &Plan, edit: &Edit) -> Subject<'a> {
     let led = below.map_or(index, |step| step.leads_to);
     Subject::Gap {
         identity: down_to(index, Role::Gap { is_first, is_last }),
-        with_definition: (led > index && steps[led].is_definition)
+        with_definition: (led > index && is_definition(text, &units[led]))
             .then(|| down_to(led, Role::GapAboveDefinition)),
         surroundings: above.map_or(0, |above| steps[above].lines.start)
             ..steps.get(led).map_or(usize::MAX, |step| step.lines.end),

@@ -16,7 +16,6 @@ pub struct Plan {
 pub struct Step {
     pub lines: Range<usize>,
     pub is_selected: bool,
-    pub is_definition: bool,
     /// For a comment, the unit that it stands directly above, past other comments. Else itself.
     pub leads_to: usize,
     /// Whether the blank lines above it become Black's.
@@ -36,7 +35,7 @@ impl Plan {
         is_established: &dyn Fn(Indentation) -> bool,
     ) -> Self {
         let mut steps = steps(text, &outline.units, changes);
-        plan_gaps(&outline, changes, &mut steps);
+        plan_gaps(text, &outline, changes, &mut steps);
         let is_selected = |index: usize| steps[index].is_selected;
         let placements = indents::place(text, &outline.units, is_selected, is_established);
         for (step, placement) in steps.iter_mut().zip(placements) {
@@ -61,7 +60,6 @@ fn steps(text: &str, units: &[Unit], changes: &Changes) -> Vec<Step> {
         Step {
             is_selected: changes.touch(lines.clone()),
             lines,
-            is_definition: is_definition(&text[unit.span.range()]),
             leads_to: index,
             formats_gap: false,
             at_blacks_column: true,
@@ -71,7 +69,7 @@ fn steps(text: &str, units: &[Unit], changes: &Changes) -> Vec<Step> {
     units.iter().enumerate().map(step).collect()
 }
 
-fn plan_gaps(outline: &Outline, changes: &Changes, steps: &mut [Step]) {
+fn plan_gaps(text: &str, outline: &Outline, changes: &Changes, steps: &mut [Step]) {
     // What a comment above the latest unit leads to, and whether the change touches the way there.
     let mut led = None;
     for (index, unit) in outline.units.iter().enumerate().rev() {
@@ -85,14 +83,14 @@ fn plan_gaps(outline: &Outline, changes: &Changes, steps: &mut [Step]) {
         let formats_gap = leads || is_touched || above.is_some_and(|above| above.is_selected);
         (steps[index].formats_gap, steps[index].leads_to) = (formats_gap, leads_to);
         // A deletion can bring a comment down onto a definition, whose blank lines then go above it.
-        let meets_definition = is_touched && steps[leads_to].is_definition;
+        let meets_definition = is_touched && is_definition(text, &outline.units[leads_to]);
         led = (gap.is_empty() || outline.blank_above(unit).count == 0)
             .then_some((leads_to, leads || meets_definition));
     }
 }
 
-fn is_definition(code: &str) -> bool {
-    let code = code.trim_ascii_start();
+pub fn is_definition(text: &str, unit: &Unit) -> bool {
+    let code = text[unit.span.range()].trim_ascii_start();
     ["@", "def ", "class ", "async def "]
         .iter()
         .any(|start| code.starts_with(start))

@@ -19,7 +19,7 @@ impl Counts {
         Self {
             checked: outcome.checked,
             files: files().filter(|file| !file.findings.is_empty()).count(),
-            findings: files().map(|file| file.findings.len()).sum(),
+            findings: files().map(|file| file.finding_count()).sum(),
             errors: files().filter(|file| file.failure.is_some()).count(),
         }
     }

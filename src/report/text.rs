@@ -86,7 +86,7 @@ fn fixed_file(file: &FileOutcome, color: bool) -> String {
         format!("{cell}line {line} ({})", rule::of(finding.kind).id)
     };
     let places: Vec<_> = file.findings.iter().take(MAX_PLACES).map(place).collect();
-    let rest = match file.findings.len() - places.len() {
+    let rest = match file.finding_count() - places.len() {
         0 => String::new(),
         more => format!(" and {more} more"),
     };

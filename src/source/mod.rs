@@ -109,12 +109,16 @@ impl<'a> Source<'a> {
         let mark = &self.bytes[..self.bytes.len() - body.len()];
         let mut output = Vec::with_capacity(self.bytes.len() + self.bytes.len() / 8);
         output.extend_from_slice(mark);
-        let mut lines = lines(body);
-        let mut length_of = |count| lines.by_ref().take(count).map(<[u8]>::len).sum::<usize>();
+        let may_have_lone_returns =
+            self.line_end == "\r" || !self.stray_line_ends.is_empty() || self.skips_first_line;
+        let length_of = |bytes, count| match may_have_lone_returns {
+            true => lines(bytes).take(count).map(<[u8]>::len).sum(),
+            false => hunk::length_of_lines(bytes, count),
+        };
         let (mut rest, mut next_line) = (body, 0);
         for edit in edits {
-            let (kept, after) = rest.split_at(length_of(edit.lines.start - next_line));
-            let (replaced, after) = after.split_at(length_of(edit.lines.len()));
+            let (kept, after) = rest.split_at(length_of(rest, edit.lines.start - next_line));
+            let (replaced, after) = after.split_at(length_of(after, edit.lines.len()));
             let text = match self.line_end {
                 "\n" => Cow::Borrowed(edit.text.as_str()),
                 line_end => Cow::Owned(edit.text.replace('\n', line_end)),

@@ -27,7 +27,7 @@ pub struct Judge<'a> {
 /// What the reports of this run read. The rest is not worked out, and not kept.
 #[derive(Clone, Copy)]
 pub struct Detail {
-    /// How many of a file's first findings hold their text.
+    /// How many of a file's first findings are kept.
     pub quoted: usize,
     pub patch: bool,
     pub changed_lines: bool,
@@ -125,7 +125,13 @@ impl<'a> Judge<'a> {
         let fixed = document.splice(&edits)?;
         let mut file = named(self.plan, task);
         file.line_end = document.line_end();
-        file.findings = document.findings(&edits, self.detail.quoted);
+        // One is always kept, to show that there are any. A notebook joins those of one JSON line.
+        let listed = match task.settings.is_notebook {
+            true => edits.len(),
+            false => edits.len().min(self.detail.quoted.max(1)),
+        };
+        file.findings = document.findings(&edits[..listed]);
+        file.unlisted = edits.len() - listed;
         if self.detail.patch {
             let in_file = document.edits_in_file(&edits);
             file.patch = report::patch(&file.path, contents.python(), &fixed, &in_file);

@@ -166,7 +166,7 @@ fn to_disk(
         // A report says of all its findings that they are fixed, or of none.
         unwritten
             .into_iter()
-            .for_each(|verdict| verdict.file.findings.clear());
+            .for_each(|verdict| verdict.file.drop_findings());
     }
     Ending {
         is_unfixed: !has_written,

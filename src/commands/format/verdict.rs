@@ -32,7 +32,7 @@ impl Verdict {
 
     /// Takes the findings back: a file that fails is untouched.
     pub fn fail(&mut self, fault: Fault) {
-        self.file.findings.clear();
+        self.file.drop_findings();
         self.file.patch.clear();
         self.notes.clear();
         self.file.failure = Some(fault.failure);
