@@ -124,11 +124,14 @@ fn a_read_only_file_or_folder_costs_one_file(repo: &Repo) {
 
 fn a_file_edited_during_the_run_is_left_alone(repo: &Repo) {
     repo.stage_a_change();
-    meanwhile(repo, "echo late=1 > m.py");
-    repo.run(&[])
-        .exits(123)
-        .says("changed on disk during the run");
-    repo.holds("m.py", "late=1\n");
+    // Where the stat data leave doubt, the filter also runs before the file is read.
+    meanwhile(repo, "echo late=$$ | tee ../last > m.py");
+    for _ in ["as staged", "edited"] {
+        repo.run(&[])
+            .exits(123)
+            .says("changed on disk during the run");
+        repo.holds("m.py", repo.read("../last"));
+    }
 
     // Storing the fixed text comes after the disk has been read.
     repo.git(&["config", "--unset", "filter.meanwhile.smudge"]);
