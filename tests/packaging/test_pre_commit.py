@@ -34,7 +34,7 @@ def use(repo, source, runner):
     """Commits the entry that the docs give, with these keys changed, and installs the hooks."""
 
     def use(**keys):
-        config = yaml.safe_load(snippet("docs/pre-commit.md", PACKAGE["repository"]))
+        config = yaml.safe_load(snippet("docs/hook.md", PACKAGE["repository"]))
         [entry] = config["repos"]
         entry |= {"repo": str(source.root), "rev": source.git("rev-parse", "HEAD")}
         entry["hooks"][0] |= keys
@@ -117,14 +117,14 @@ def test_the_system_hook_with_args_stubs_and_scripts(repo, use, binary):
 
 
 def test_autoupdate_pins_the_branch_to_a_commit(repo, runner, source):
-    config = snippet("docs/pre-commit.md", PACKAGE["repository"])
+    config = snippet("docs/hook.md", PACKAGE["repository"])
     repo.commit(config.replace(PACKAGE["repository"], str(source.root)), CONFIG)
     repo.run(runner, "autoupdate", "--bleeding-edge")
     assert source.git("rev-parse", "HEAD") in repo.read(CONFIG)
 
 
 def test_a_prebuilt_wheel_needs_no_compiler(repo, runner, wheel):
-    config = yaml.safe_load(snippet("docs/pre-commit.md", "additional_dependencies"))
+    config = yaml.safe_load(snippet("docs/hook.md", "additional_dependencies"))
     config["repos"][0]["hooks"][0]["additional_dependencies"] = [wheel.as_uri()]
     repo.commit(yaml.dump(config), CONFIG)
     repo.stage(BAD)
@@ -133,7 +133,7 @@ def test_a_prebuilt_wheel_needs_no_compiler(repo, runner, wheel):
 
 
 def test_the_prebuilt_hook_needs_no_rust(repo, runner, released, releases):
-    config = yaml.safe_load(snippet("docs/pre-commit.md", "id: blackhunk-prebuilt"))
+    config = yaml.safe_load(snippet("docs/hook.md", "id: blackhunk-prebuilt"))
     config["repos"][0] |= {"repo": str(released.root), "rev": f"v{VERSION}"}
     repo.commit(yaml.dump(config), CONFIG)
     repo.env |= without_rust() | {"BLACKHUNK_RELEASES_URL": releases[0]}
