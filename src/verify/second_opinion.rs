@@ -24,7 +24,12 @@ type Lines<'a> = (&'a Module<'a>, &'a [LogicalLine]);
 /// Whether it reads the same from both, or cannot read the old lines.
 pub fn agrees(old: Lines, new: Lines) -> bool {
     let (old_code, new_code) = (standalone(old), standalone(new));
-    if old_code == new_code || is_too_large(&old_code) || is_too_large(&new_code) {
+    // One statement of a larger edit may keep its tokens, though another does not.
+    let is_one_line = old.1.len() == 1 && new.1.len() == 1;
+    if (is_one_line && super::tokens::are_kept(&old_code, &new_code, &mut Vec::new()))
+        || is_too_large(&old_code)
+        || is_too_large(&new_code)
+    {
         return true;
     }
     let Some(old_tokens) = tokens(&old_code) else {

@@ -126,3 +126,20 @@ fn a_file_may_have_50_mb() {
     assert_eq!(done.code, Some(0), "{}", done.stderr);
     assert!(repo.read("big.py").starts_with("a = 1\n#c"));
 }
+
+/// Each of these took the square of its size once, which is far past the cap.
+#[test]
+fn long_runs_of_one_thing_take_linear_time() {
+    let decorated = "# a\n\n@on( 1 )\ndef f( ): ...\n".repeat(30_000);
+    for (source, flags) in [
+        (format!("v=1\n{}", "# fmt: off\n".repeat(60_000)), "--safe"),
+        (format!("{decorated}v=1\n"), "--pyi"),
+        (format!("q{}\n", ".f('s')".repeat(30_000)), "--fast"),
+    ] {
+        let repo = Repo::without_git();
+        repo.write("m.py", &source);
+        let done = capped(&repo, &["--all", "--unstable", flags, "m.py"]);
+        assert_eq!(done.code, Some(0), "{source:.60}\n{}", done.stderr);
+        assert!(repo.read("m.py") != source);
+    }
+}

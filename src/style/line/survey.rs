@@ -78,16 +78,24 @@ impl Layout<'_, '_> {
         }
     }
 
-    /// The position after each place of this priority.
+    /// The position after each place of this priority. Brackets that close an earlier line's go
+    /// down with the operator that follows them.
     pub fn break_positions(&self, line: Line, wanted: Priority) -> Vec<Position> {
-        let mut scan = Scan::default();
-        let mut is_wanted = |at: &Position| {
-            scan.step(self.leaf(*at))
-                .is_some_and(|(_, priority)| priority == wanted)
-        };
-        line.positions()
-            .filter(&mut is_wanted)
-            .map(|at| at.past_if(wanted == Priority::Comma))
-            .collect()
+        let (mut scan, mut after_previous) = (Scan::default(), line.start);
+        let mut positions = Vec::with_capacity(line.breaks.best_count as usize + 1);
+        for at in line.positions() {
+            let Some((_, priority)) = scan.step(self.leaf(at)) else {
+                continue;
+            };
+            if priority == wanted {
+                positions.push(if wanted == Priority::Comma {
+                    at + 1
+                } else {
+                    after_previous
+                });
+            }
+            after_previous = at + 1;
+        }
+        positions
     }
 }

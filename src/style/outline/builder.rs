@@ -310,9 +310,7 @@ fn entry_for(
         opens_block: kind.is_header()
             && !is_stub
             && tree.kind(tree.last_token(part.node)) == Kind::Colon,
-        is_stub_at_once: is_stub
-            && tree.parent_kind(part.stub_body) == Kind::Line
-            && !tree.starts_row(tree.first(part.stub_body)),
+        is_stub_at_once: is_stub && has_bare_stub_body(tree, part),
         is_async: tree.kind(first) == Kind::Async,
         is_stub,
         is_docstring: counts_as_docstring(tree, rules, part),
@@ -323,4 +321,12 @@ fn entry_for(
         },
         ..Entry::new(role, part.depth, blank)
     }
+}
+
+/// Whether no parentheses, semicolon or backslash keep the first pass from joining the `...`.
+fn has_bare_stub_body(tree: &Tree, part: &Part) -> bool {
+    let after_header = tree.first_token(tree.next(part.node));
+    tree.next(part.stub_body) == part.newline
+        && !tree.starts_row(after_header)
+        && !tree.starts_row(tree.first(part.stub_body))
 }

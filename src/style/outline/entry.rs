@@ -14,7 +14,7 @@ pub struct Entry {
     pub is_async: bool,
     /// A `def` or `class` with its `...` on the same line.
     pub is_stub: bool,
-    /// Whether the first pass joins the `...` already, which a backslash or parentheses prevent.
+    /// Whether the first pass joins the `...` already, and not only the second.
     pub is_stub_at_once: bool,
     /// Whether it is a docstring, in the first pass and in the second.
     pub is_docstring: [bool; 2],

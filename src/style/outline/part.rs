@@ -2,14 +2,14 @@
 
 use crate::style::Feature;
 use crate::style::rules::Rules;
-use crate::style::shape;
 use crate::style::token::docstring;
+use crate::style::{shape, verbatim};
 use crate::syntax::{Id, Kind, LogicalLine, Opener, Tree};
 
 #[derive(Clone, Copy)]
 pub struct Part {
-    /// A header, a decorator or a simple statement; `NONE` for a comment that a last `;`
-    /// or a line with only a backslash parts from its statement.
+    /// A header, a decorator or a simple statement; `NONE` for a comment that a last `;`,
+    /// a line with only a backslash, or skipped code parts from its statement.
     pub node: Id,
     pub depth: usize,
     /// The `...` that stays on a definition's line, or `NONE`.
@@ -87,7 +87,9 @@ pub fn parts(
         rows.any(|row| rules.has(Feature::BlankLineWithBackslash) || !is_continued(&row))
     };
     let comment_stands_alone = tree.has_comments(newline)
-        && (tree.kind(tree.previous(newline)) == Kind::Semicolon || is_far());
+        && (tree.kind(tree.previous(newline)) == Kind::Semicolon
+            || is_far()
+            || verbatim::has_spare_skip(tree, rules, newline));
     match &mut output[..] {
         [header] if stub.exists() => {
             (header.stub_body, header.newline) =

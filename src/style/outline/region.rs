@@ -18,11 +18,15 @@ pub(super) type Skips = BTreeSet<usize>;
 pub(super) fn find_skips(module: &mut Module, rules: &Rules) -> Skips {
     let mut skips = Skips::new();
     let source = module.tree.source();
+    let mut skipped_until = 0;
     for (index, line) in module.lines.iter().enumerate() {
-        if Directive::may_be_in(&source[line.span.range()])
+        if index >= skipped_until
+            && Directive::may_be_in(&source[line.span.range()])
             && verbatim::apply_directives(&mut module.tree, line.root, rules) == Extent::Statement
         {
-            skips.insert(statement_start(&module.lines, index));
+            let start = statement_start(&module.lines, index);
+            skips.insert(start);
+            skipped_until = statement_end(&module.lines, start);
         }
     }
     skips

@@ -385,7 +385,13 @@ impl Layout<'_, '_> {
         let is_primary = tree.kind(inner) == Kind::Postfix
             && !tree.has_child(inner, Kind::Await)
             && !tree.has_child(inner, Kind::DoubleStar);
-        if !is_primary && !shape::is_plain_token(tree, &self.rules, inner) {
+        // `await (1).real` needs its pair.
+        let has_trailer = tree.kind(inner) == Kind::Number
+            && !tree
+                .text(inner)
+                .contains(|c: char| c == '.' || c.is_alphabetic())
+            && tree.kind(tree.first(tree.next(operand))) == Kind::Dot;
+        if has_trailer || (!is_primary && !shape::is_plain_token(tree, &self.rules, inner)) {
             self.set_pair_hidden(operand, false);
         }
     }

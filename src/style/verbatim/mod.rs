@@ -14,6 +14,7 @@ use crate::style::token::comment;
 use crate::syntax::{Id, Kind, Span, Tree};
 use cover::Cover;
 pub use off::resumes_before;
+pub use skip::has_spare_skip;
 
 /// How much the directives in a line keep as it is written.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -61,11 +61,13 @@ fn last_item(tree: &Tree, rules: &Rules, first: Id) -> Id {
                 .children(item)
                 .find(|&child| resumes(child) || resumes_inside(child));
             let stop = stop.unwrap_or(Id::NONE);
-            return match tree.previous(stop) {
-                _ if tree.kind(stop).is_closer() => stop,
-                Id::NONE => last,
-                before => before,
-            };
+            match tree.previous(stop) {
+                _ if tree.kind(stop).is_closer() => return stop,
+                Id::NONE => return last,
+                // Black ends the region between a pair of brackets, and crashes.
+                _ if tree.kind(tree.last(item)).is_closer() => {}
+                before => return before,
+            }
         }
         last = item;
     }

@@ -17,7 +17,7 @@ use crate::syntax::{Id, Kind, Span, Tree};
 pub fn cover(tree: &Tree, rules: &Rules, token: Id) -> Option<Cover> {
     let comment = comments_before(tree, token).next()?;
     let text = tree.slice(comment.span);
-    if !Directive::Skip.is_in(text, rules) {
+    if !Directive::Skip.is_in(text, rules) || has_spare_skip(tree, rules, token) {
         return None;
     }
     let root = tree.parent(token);
@@ -45,6 +45,15 @@ pub fn cover(tree: &Tree, rules: &Rules, token: Id) -> Option<Cover> {
         directive,
         is_skip: true,
     })
+}
+
+/// Whether this newline has a `skip` after a statement that `[  # fmt: skip` has covered to its end.
+/// Such a comment gets a line of its own.
+pub fn has_spare_skip(tree: &Tree, rules: &Rules, newline: Id) -> bool {
+    tree.kind(newline) == Kind::Newline
+        && tree.kind(tree.previous(newline)) == Kind::Verbatim
+        && rules.has(Feature::SkipCoversLine)
+        && Directive::Skip.is_in(tree.slice(tree.gap(newline)).trim(), rules)
 }
 
 /// Older styles look no further than the siblings of the token after the comment. So they miss a
