@@ -119,21 +119,24 @@ build() (
 )
 
 provide() {
-    local folder binary key url version=${release:-$(manifest version)}
+    local folder binary key url checksum="" version=${release:-$(manifest version)}
     mkdir -p "$1"
     folder=$(cd "$1" && pwd)
     scratch=$(mktemp -d)
     trap 'rm -rf "$scratch"' EXIT
     url=${BLACKHUNK_RELEASES_URL:-$(manifest repository)/releases/download}/v$version/$asset
     binary=$folder/v$version-$target/blackhunk$exe
+    if [[ -z $release ]] && has_own_release; then
+        checksum=$(listed_checksum "$asset")
+    fi
     if [[ -n $release ]]; then
         is_wanted "$binary" || download_program "$url" "$binary"
-    elif has_own_release && is_wanted "$binary"; then
+    elif [[ -n $checksum ]] && is_wanted "$binary"; then
         : # An earlier job has downloaded it.
-    elif has_own_release && download "$url" "$scratch/download"; then
-        keep_download "$url" "$binary" "$(listed_checksum "$asset")"
+    elif [[ -n $checksum ]] && download "$url" "$scratch/download"; then
+        keep_download "$url" "$binary" "$checksum"
     else
-        ! has_own_release || echo "note: cannot download $url, so blackhunk is built" >&2
+        [[ -z $checksum ]] || echo "note: cannot download $url, so blackhunk is built" >&2
         key=$(build_key)
         binary=$folder/$key/bin/blackhunk$exe
         is_wanted "$binary" || build "$folder/$key" >&2
