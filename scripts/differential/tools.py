@@ -68,7 +68,7 @@ class Tools:
 
         asked = {name: files[name] for name in files if not answer(name).exists()}
         # Without -I, a file named like a standard module would be imported and run.
-        command = [python_with_black(self.year), "-I", "-m", "black", "--fast"]
+        command = [str(python_with_black(self.year)), "-I", "-m", "black", "--fast"]
         output = run([*command, *flags], asked) if asked else {}
         for name in asked:
             answer(name).write_bytes(b"+" + output[name] if name in output else b"-")

@@ -24,6 +24,8 @@ features! {
     BlankAtBlockStart,
     /// A line that holds only a backslash counts as a blank one.
     BlankLineWithBackslash,
+    /// Such a line also parts a comment from the statement above it.
+    BackslashPartsComment,
     /// A long `case` pattern gets parentheses, and a short one loses them.
     CaseParens,
     /// A line is measured in columns, so `"漢"` takes four.
@@ -36,6 +38,8 @@ features! {
     ConditionalParens,
     /// A long `with a, b:` gets parentheses, from Python 3.9 on.
     ContextManagerParens,
+    /// `with (a, b(c)):` is split at its parentheses rather than at `(c)`.
+    TwoContextManagersKeepParens,
     /// Closing quotes at the margin keep their own line.
     DocstringKeepsLastBreak,
     /// `def f(): ...` takes one line in any file, and `if a: ...` in none.
@@ -60,6 +64,8 @@ features! {
     SkipAmongComments,
     /// `a[b := 1]`
     SpacedWalrusInSubscript,
+    /// `a[(b := 1) : c]` has spaces around its colon.
+    WalrusMakesSliceComplex,
     /// In a stub, a blank line follows the body of a nested class.
     StubBlankAfterClass,
     /// In a stub, a blank line parts a `def` from the end of a block above it.
@@ -72,10 +78,18 @@ features! {
     CommaAfterAnnotatedParameter,
     /// `# fmt: off` protects comments even with no code among them.
     CommentOnlyRegions,
+    /// No blank line parts such a region from a `with` below it.
+    WithJoinsCommentRegion,
+    /// `if (a):` loses its parentheses below such a region too.
+    ParensBelowCommentRegion,
+    /// The same inside brackets.
+    CommentOnlyRegionsInBrackets,
     /// `for a in (b if c else d):` keeps its parentheses.
     ConditionalIterableParens,
-    /// `a   #fmt: skip` keeps the spaces in and before its comment.
+    /// `#fmt: skip` gets no space after its `#`.
     DirectivesAsWritten,
+    /// `a    # fmt: skip` keeps the spaces before its comment.
+    SpacesBeforeSkip,
     /// A string is a docstring by where it stands, whatever its quotes.
     DocstringsByPlace,
     /// The module's docstring is indented and trimmed like the others.
@@ -102,14 +116,18 @@ features! {
     // Since Black 26.
     /// `except (A, B):` loses its parentheses, from Python 3.14 on.
     BareExceptTuples,
-    /// `{(a := 1)}` keeps its parentheses before Python 3.10, and `{a := 1}` proves 3.10.
+    /// `{(a := 1)}` keeps its parentheses before Python 3.10.
     BareWalrusNeeds310,
+    /// `{a := 1}` shows that a file is for Python 3.10.
+    BareWalrusProves310,
     /// Blank lines above skipped code stay, however many they are.
     BlanksAroundDirectives,
     /// `f(  # why` above `"a" "b"` is not joined into one line.
     CommentAfterJoinedString,
     /// `a = (  # why` keeps its parentheses if the line is split.
     CommentKeepsOptionalParens,
+    /// In `a = b  # why`, the comment stays after the value's `)` if another has a line of its own.
+    CommentStaysOutside,
     /// The module's docstring is known below a licence comment too.
     DocstringAfterComments,
     /// Closing quotes that have their own line never move further down.
@@ -150,6 +168,10 @@ features! {
     RetrySplitsTypeIgnore,
     /// `# fmt: skip` covers its whole line, such as `if a: b`.
     SkipCoversLine,
+    /// After `[  # fmt: skip`, a second skip after the `]` gets a line of its own.
+    SpareSkipLeavesLine,
+    /// A `# fmt: skip` below the code that it covers is not pulled up to that line.
+    SkipKeepsOwnLine,
     /// `a[b : f"{c.d}"]` has a space on both sides of its colon, not just before it.
     SliceJudgedOnce,
     /// `#type:int` becomes `# type: int`.
@@ -164,6 +186,8 @@ features! {
     TypeIgnoreFirst,
     /// Two `# type: ignore` are never joined on one line.
     TypeIgnoresApart,
+    /// Optional parentheses stay if a `# type: ignore` stands on each side of the `)`.
+    TypeIgnoresKeepParens,
     /// Widths follow Unicode 17, and a combining mark takes a column.
     Unicode17Widths,
 

@@ -25,11 +25,14 @@ pub struct Rules {
 
 impl Rules {
     pub fn new(mode: &Mode, module: &Module) -> Self {
-        let features = mode.year.features().union(mode.previews);
+        Self::with_features(mode, module, mode.year.features().union(mode.previews))
+    }
+
+    pub(super) fn with_features(mode: &Mode, module: &Module, features: Features) -> Self {
         let oldest_minor = match mode.targets.oldest_minor {
             _ if module.dialect.python2 => 0,
             Some(minor) => minor,
-            None if module.has_bare_walrus && features.contains(Feature::BareWalrusNeeds310) => {
+            None if module.has_bare_walrus && features.contains(Feature::BareWalrusProves310) => {
                 module.oldest_minor.max(Syntax::BareWalrusInSets as u8)
             }
             None => module.oldest_minor,
@@ -69,23 +72,6 @@ impl Rules {
     pub fn having_seen(self, syntax: Syntax) -> Self {
         Self {
             oldest_minor: self.oldest_minor.max(syntax as u8),
-            ..self
-        }
-    }
-}
-
-#[cfg(test)]
-impl Rules {
-    pub fn without_shortcuts(self) -> Self {
-        Self {
-            takes_shortcuts: false,
-            ..self
-        }
-    }
-
-    pub fn without(self, feature: Feature) -> Self {
-        Self {
-            features: self.features.without(Features::of(&[feature])),
             ..self
         }
     }

@@ -107,7 +107,7 @@ fn is_complex_slice(tree: &Tree, rules: &Rules, colon: Token, spaced: Id) -> boo
                 Postfix | Starred | Comparison | Negation | Conjunction | Disjunction
             )
             || matches!(kind, Conditional | LambdaExpression)
-            || (kind == Walrus && rules.has(Feature::SpacedWalrusInSubscript))
+            || (kind == Walrus && rules.has(Feature::WalrusMakesSliceComplex))
     };
     let judged_at = if rules.has(Feature::SliceJudgedOnce) {
         tree.first_token(slice)

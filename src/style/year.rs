@@ -14,28 +14,28 @@ struct Release {
 const RELEASES: &[Release] = &[
     Release { year: 23, black: "23.12.1", adds: Features::NONE },
     Release { year: 24, black: "24.10.0", adds: Features::of(&[
-        AsyncStatementParens, BlankAtBlockStart, BlankLineWithBackslash, CaseParens, ColumnWidths,
+        AsyncStatementParens, BlankAtBlockStart, BlankLineWithBackslash, BackslashPartsComment, CaseParens, ColumnWidths,
         CommaBeforeLastComment, CommentsStayWithOperands, ConditionalParens,
-        ContextManagerParens, DocstringKeepsLastBreak, DummyImplementations, FStringFields,
+        ContextManagerParens, TwoContextManagersKeepParens, DocstringKeepsLastBreak, DummyImplementations, FStringFields,
         FormFeeds, HuggedPowersFit, MagicCommaInResult, ModuleDocstringBlank,
         NoBlankBeforeDocstring, RawDocstrings, RightSideFirst, SkipAmongComments,
-        SpacedWalrusInSubscript, StubBlankAfterClass, StubBlankAfterBlock, TypeHintParens,
+        SpacedWalrusInSubscript, WalrusMakesSliceComplex, StubBlankAfterClass, StubBlankAfterBlock, TypeHintParens,
     ]) },
     Release { year: 25, black: "25.12.0", adds: Features::of(&[
-        CommaAfterAnnotatedParameter, CommentOnlyRegions, ConditionalIterableParens,
-        DirectivesAsWritten, DocstringsByPlace,
+        CommaAfterAnnotatedParameter, CommentOnlyRegions, WithJoinsCommentRegion, ParensBelowCommentRegion, CommentOnlyRegionsInBrackets, ConditionalIterableParens,
+        DirectivesAsWritten, SpacesBeforeSkip, DocstringsByPlace,
         FormatsModuleDocstring, GuardParens, LoneItemParens, LowercaseEscapes, OffAmongComments,
         ParametersFirst, PowerAfterCall, StarAnnotationHugs, StarredTargetParens, VerbatimIsFinal,
     ]) },
     Release { year: 26, black: "26.12.0", adds: Features::of(&[
-        BareExceptTuples, BareWalrusNeeds310, BlanksAroundDirectives,
-        CommentAfterJoinedString, CommentKeepsOptionalParens, DocstringAfterComments,
+        BareExceptTuples, BareWalrusNeeds310, BareWalrusProves310, BlanksAroundDirectives,
+        CommentAfterJoinedString, CommentKeepsOptionalParens, CommentStaysOutside, DocstringAfterComments,
         DocstringEndsOnOwnLine, DocstringTabsOfFour, DoctestWhitespace, EscapedQuoteAtEnd,
         EscapesBesideFields, HugMultilineStrings, KeepsFirstSplit, LambdaIterableParens,
         LeadingFormFeed, LongPatternParens, LongStringResult, OneBlankAfterImports, NoBlankAboveCommentRegion,
-        ParensInTypeParameters, RegionKeepsLastComments, RegionRunsToEnd, RetryDespiteInnerParens, RetrySplitsTypeIgnore, SkipCoversLine, SliceJudgedOnce,
+        ParensInTypeParameters, RegionKeepsLastComments, RegionRunsToEnd, RetryDespiteInnerParens, RetrySplitsTypeIgnore, SkipCoversLine, SpareSkipLeavesLine, SkipKeepsOwnLine, SliceJudgedOnce,
         StandardTypeComments, SubscriptCommentOverflow, TargetParens, TypeParameterStars, TypeIgnoreFirst,
-        TypeIgnoresApart, Unicode17Widths,
+        TypeIgnoresApart, TypeIgnoresKeepParens, Unicode17Widths,
     ]) },
 ];
 

@@ -188,7 +188,7 @@ impl<'a, 's> Builder<'a, 's> {
         // Black takes such a region for the first of the context managers.
         let joins_region = self.comment_region_end == Some(start)
             && line.opener == Opener::With
-            && self.rules.has(Feature::CommentOnlyRegions)
+            && self.rules.has(Feature::WithJoinsCommentRegion)
             && self.rules.groups_context_managers();
         if joins_region || (index > 0 && self.has_lone_ellipsis(index - 1)) {
             blank = Blank::default();

@@ -84,7 +84,7 @@ pub fn parts(
         let gap = tree.slice(tree.gap(newline));
         let is_continued = |row: &&str| row.ends_with('\\');
         let mut rows = gap.split('\n').take_while(|row| !row.contains('#')).skip(1);
-        rows.any(|row| rules.has(Feature::BlankLineWithBackslash) || !is_continued(&row))
+        rows.any(|row| rules.has(Feature::BackslashPartsComment) || !is_continued(&row))
     };
     let comment_stands_alone = tree.has_comments(newline)
         && (tree.kind(tree.previous(newline)) == Kind::Semicolon

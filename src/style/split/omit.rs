@@ -116,7 +116,8 @@ impl Layout<'_, '_> {
         match body.breaks.best_of_all() {
             (_, 0) | (Priority::Dot, 1) => false,
             (Priority::Comma, 1)
-                if self.rules.has(Feature::ContextManagerParens) && self.is_with(split.head) =>
+                if self.rules.has(Feature::TwoContextManagersKeepParens)
+                    && self.is_with(split.head) =>
             {
                 true
             }
@@ -133,7 +134,7 @@ impl Layout<'_, '_> {
         let body = split.body;
         (self.rules.has(Feature::CommentKeepsOptionalParens)
             && self.leaf(split.opener).has_comments())
-            || (self.rules.has(Feature::TypeIgnoresApart)
+            || (self.rules.has(Feature::TypeIgnoresKeepParens)
                 && self.has_type_ignore(body.last())
                 && self.has_type_ignore(split.closer))
             || (body.breaks.is_empty()

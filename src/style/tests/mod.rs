@@ -6,10 +6,12 @@ use super::rules::Rules;
 use super::{Draft, Feature, Features, Formatter, Mode, TargetVersion, Year};
 use crate::syntax;
 
-/// A whole file, under the rules that `adjust` makes of the mode's.
-fn formatted(text: &str, mode: &Mode, adjust: impl Fn(Rules) -> Rules) -> String {
+/// A whole file, without these features of its year.
+fn formatted(text: &str, mode: &Mode, dropped: Features, takes_shortcuts: bool) -> String {
     let mut module = syntax::parse(text, false).unwrap_or_else(|error| panic!("{text}{error:?}"));
-    let rules = adjust(Rules::new(mode, &module));
+    let features = mode.year.features().union(mode.previews).without(dropped);
+    let mut rules = Rules::with_features(mode, &module, features);
+    rules.takes_shortcuts = takes_shortcuts;
     let (mut formatter, outline) = Formatter::with_rules(&mut module, rules);
     let (mut output, mut draft) = (String::new(), Draft::default());
     for unit in &outline.units {
@@ -21,8 +23,8 @@ fn formatted(text: &str, mode: &Mode, adjust: impl Fn(Rules) -> Rules) -> String
 }
 
 fn assert_shortcuts_agree(text: &str, mode: &Mode) {
-    let short = formatted(text, mode, |rules| rules);
-    let full = formatted(text, mode, Rules::without_shortcuts);
+    let [short, full] =
+        [true, false].map(|shortcuts| formatted(text, mode, Features::NONE, shortcuts));
     assert!(
         short == full,
         "{mode:?}\n{text}gave\n{short}and not\n{full}"
@@ -82,8 +84,8 @@ fn each_feature_of_a_year_has_a_case_that_needs_it() {
             .unwrap_or_else(|| panic!("{feature:?} has no case"));
         let (input, output) = texts.split_once("---\n").unwrap();
         let mode = mode_of(header, feature);
-        assert_eq!(formatted(input, &mode, |rules| rules), output);
-        if formatted(input, &mode, |rules| rules.without(feature)) == output {
+        assert_eq!(formatted(input, &mode, Features::NONE, true), output);
+        if formatted(input, &mode, Features::of(&[feature]), true) == output {
             idle.push(feature);
         }
     }

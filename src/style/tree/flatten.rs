@@ -201,7 +201,7 @@ impl Layout<'_, '_> {
             let is_alone = !is_trailing && kind != Kind::Newline;
             if is_alone
                 && !kind.is_closer()
-                && self.rules.has(Feature::CommentOnlyRegions)
+                && self.rules.has(Feature::CommentOnlyRegionsInBrackets)
                 && Directive::turns_off(self.tree.slice(*span), &self.rules)
             {
                 let on = later
@@ -241,7 +241,7 @@ impl Layout<'_, '_> {
         if last.hidden
             && last.kind == Kind::CloseParen
             && !comment.is_type
-            && self.sheet.verbatim.is_empty()
+            && (self.sheet.verbatim.is_empty() || !self.rules.has(Feature::CommentStaysOutside))
         {
             let pair = self.tree.parent(last.node);
             owner = owner.back_if(self.tree.tokens(pair).nth(3).is_none());

@@ -83,7 +83,7 @@ impl Layout<'_, '_> {
 
     /// Below `# fmt: off` and `# fmt: on` with no code between, some statements keep their pairs.
     fn is_spared_by_region(&self, node: Id, kind: Kind) -> bool {
-        if self.rules.has(Feature::CommentOnlyRegions) {
+        if self.rules.has(Feature::ParensBelowCommentRegion) {
             kind == Kind::WithHeader && self.rules.groups_context_managers()
         } else {
             kind == Kind::Annotation

@@ -81,7 +81,7 @@ fn respelt(source: &str, rules: &Rules, cover: &Cover, verbatim: Span) -> (Range
     let before = &source[verbatim.start as usize..directive.start];
     let spaces = &before[before.trim_end_matches([' ', '\t']).len()..];
     // Older styles pull a skip that has a line of its own up to the code that it covers.
-    let replaced = if cover.is_skip && !rules.has(Feature::SkipCoversLine) {
+    let replaced = if cover.is_skip && !rules.has(Feature::SkipKeepsOwnLine) {
         &before[before.trim_end().len()..]
     } else {
         spaces
@@ -89,7 +89,7 @@ fn respelt(source: &str, rules: &Rules, cover: &Cover, verbatim: Span) -> (Range
     let space = match cover.is_skip {
         // An `off` goes to the margin when a later directive covers it.
         false => "",
-        true if rules.has(Feature::DirectivesAsWritten) => spaces,
+        true if rules.has(Feature::SpacesBeforeSkip) => spaces,
         true => "  ",
     };
     let comment = comment::normalize(&source[directive.clone()], rules);

@@ -52,7 +52,7 @@ pub fn cover(tree: &Tree, rules: &Rules, token: Id) -> Option<Cover> {
 pub fn has_spare_skip(tree: &Tree, rules: &Rules, newline: Id) -> bool {
     tree.kind(newline) == Kind::Newline
         && tree.kind(tree.previous(newline)) == Kind::Verbatim
-        && rules.has(Feature::SkipCoversLine)
+        && rules.has(Feature::SpareSkipLeavesLine)
         && Directive::Skip.is_in(tree.slice(tree.gap(newline)).trim(), rules)
 }
 
