@@ -30,6 +30,7 @@ PACKAGES = ["Django==3.2.25", "docutils==0.20.1", "mpmath==1.3.0"]
 EDITED_FILES = 3
 COMMITS = 5000
 BRANCHES = 200
+CONFLICTS = 200
 
 # The user's settings for git and the formatters must not reach the timed commands.
 ENV = {
@@ -169,6 +170,9 @@ def workloads(binary: Path, tools: Path, tree: Path, scratch: Path) -> list[Work
         Contender("darker", [tools / "darker", "--check", *edited], [1], is_slow=True),
     ]
 
+    gentle = [*ours, "--staged", "--check", "--keep-moved-code", "--max-widening=20"]
+    after_init = [Contender("blackhunk", gentle, [1])]
+
     legacy = scratch / "legacy"
 
     def rewrite(title: str, *flags: str) -> Workload:
@@ -194,13 +198,52 @@ def workloads(binary: Path, tools: Path, tree: Path, scratch: Path) -> list[Work
         Contender("ruff", [*ruff, "--check", "."], [0, 1]),
         Contender("Black", [*black, "--check", "."], is_slow=True),
     ]
+    cached: list[str | Path] = [tools / "ruff", "format", "--silent"]
+    settled = shutil.copytree(tree, scratch / "settled")
+    run([*cached, "."], settled)
+    again = [
+        Contender("blackhunk", [*ours, "--all", "--check", clean]),
+        Contender("ruff", [*cached, "--check", "."], [0, 1]),
+    ]
     return [
         Workload("Check a staged line in three large files", repository, hook, runs=41),
+        Workload("The same, with `init`'s settings", repository, after_init, runs=41),
         rewrite("Rewrite an unformatted tree, without safety checks", "--fast"),
         rewrite("Rewrite it with safety checks (ruff has none)"),
         Workload("Check a formatted tree", clean, check, runs=9),
+        Workload("Check it again, with ruff's cache warm", settled, again, runs=9),
+        conflicts(binary, tree, scratch / "conflicts"),
         *adoption(ours[0], shutil.copytree(tree, scratch / "history")),
     ]
+
+
+def conflicts(binary: Path, tree: Path, repository: Path) -> Workload:
+    """One branch has formatted each file whole, and the other has edited a line of it."""
+    repository.mkdir()
+    texts = (path.read_bytes() for path in sorted(tree.rglob("*.py")))
+    sample = random.Random(0).sample([text for text in texts if text], CONFLICTS)
+
+    def commit(line: bytes, *scope: str) -> None:
+        for number, text in enumerate(sample):
+            (repository / f"m{number}.py").write_bytes(text + b"\n" + line)
+        run([binary, "--quiet", *scope], repository, [0, 1])
+        git(repository, "add", ".")
+        git(repository, "commit", "--message", "Change each file")
+
+    git(repository, "init", "--initial-branch=main")
+    commit(b"retries=1\n", "--all", "--check")
+    git(repository, "switch", "--create", "topic")
+    commit(b"retries=2\n", "--all", "--check")
+    git(repository, "switch", "main")
+    commit(b"retries=1\n", "--all")
+
+    def merge() -> None:
+        git(repository, "reset", "--hard")
+        git(repository, "merge", "topic", exit_code=1)
+
+    contender = Contender("blackhunk", [binary, "resolve"])
+    title = f"`resolve` of {CONFLICTS} conflicted files"
+    return Workload(title, repository, [contender], runs=5, reset=merge)
 
 
 def adoption(binary: str | Path, repository: Path) -> list[Workload]:
@@ -264,15 +307,10 @@ def make_history(repository: Path) -> None:
 
 def stage_edits(repository: Path) -> list[str]:
     """Commits a tree, then stages one unformatted line in each of its largest files."""
-
-    def git(*args: str) -> None:
-        author = ["-c", "user.name=Benchmark", "-c", "user.email=benchmark@example.com"]
-        run(["git", *author, *args], repository)
-
-    git("init")
-    git("add", ".")
-    git("commit", "--message", "Import the packages")
-    git("gc")
+    git(repository, "init")
+    git(repository, "add", ".")
+    git(repository, "commit", "--message", "Import the packages")
+    git(repository, "gc")
     by_size = sorted(repository.rglob("*.py"), key=lambda path: path.stat().st_size)
     largest = by_size[-EDITED_FILES:]
     for path in largest:
@@ -280,8 +318,13 @@ def stage_edits(repository: Path) -> list[str]:
             file.write("settings={ 'retries':3 }\n")
     # git reads a file again if it is not older than the index.
     time.sleep(2)
-    git("add", ".")
+    git(repository, "add", ".")
     return [str(path.relative_to(repository)) for path in largest]
+
+
+def git(repository: Path, *args: str, exit_code: int = 0) -> None:
+    author = ["-c", "user.name=Benchmark", "-c", "user.email=benchmark@example.com"]
+    run(["git", *author, *args], repository, [exit_code])
 
 
 def run(
