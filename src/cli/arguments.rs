@@ -31,7 +31,7 @@ Examples:
 const CLOSING: &str = "\
 Exit status:
   0    Nothing to fix, or fixed
-  1    --check found something, or a hook must stop the commit
+  1    --check found something, a hook must stop the commit, or resolve left a conflict
   2    Usage, configuration or git error; nothing was changed
   123  A file could not be formatted; it is untouched and the others are done";
 
@@ -164,7 +164,7 @@ pub struct Arguments {
     #[arg(long, help_heading = OWN)]
     no_isort: bool,
 
-    /// The files that count as Python [default: \.pyi?$]
+    /// The files that count as Python [default: \.pyi?$, and notebooks with --notebooks]
     #[arg(long, value_name = "REGEX", help_heading = FILES, value_parser = Pattern::of_black)]
     include: Option<Pattern>,
     /// The paths to leave out, in place of the defaults (.venv, build, dist and the like)

@@ -104,6 +104,11 @@ impl Changes {
         self.any(lines.clone(), lines.start..lines.end.saturating_add(1))
     }
 
+    /// Whether lines were deleted just above one of these.
+    pub fn cut(&self, lines: Range<usize>) -> bool {
+        matches!(self, Self::Some { .. }) && self.any(0..0, lines)
+    }
+
     fn any(&self, lines: Range<usize>, places: Range<usize>) -> bool {
         let any = |flags: &[bool], range: Range<usize>| {
             flags

@@ -36,6 +36,7 @@ impl Plan {
     ) -> Self {
         let mut steps = steps(text, &outline.units, changes);
         plan_gaps(text, &outline, changes, &mut steps);
+        plan_gaps_below_docstrings(text, &outline.units, changes, &mut steps);
         let is_selected = |index: usize| steps[index].is_selected;
         let placements = indents::place(text, &outline.units, is_selected, is_established);
         for (step, placement) in steps.iter_mut().zip(placements) {
@@ -86,6 +87,26 @@ fn plan_gaps(text: &str, outline: &Outline, changes: &Changes, steps: &mut [Step
         let meets_definition = is_touched && is_definition(text, &outline.units[leads_to]);
         led = (gap.is_empty() || outline.blank_above(unit).count == 0)
             .then_some((leads_to, leads || meets_definition));
+    }
+}
+
+/// A deletion can make a string a docstring, below which Black wants other blank lines.
+fn plan_gaps_below_docstrings(text: &str, units: &[Unit], changes: &Changes, steps: &mut [Step]) {
+    let mut end_of_code = 0;
+    for (index, unit) in units.iter().enumerate().filter(|(_, it)| it.is_code()) {
+        let lines = steps[index].lines.clone();
+        let is_string = || {
+            let code = text[unit.span.range()].trim_ascii_start();
+            code.trim_start_matches(['r', 'R', 'u', 'U'])
+                .starts_with(['"', '\''])
+        };
+        if changes.cut(end_of_code..lines.start + 1)
+            && is_string()
+            && let Some(below) = steps.get_mut(index + 1)
+        {
+            below.formats_gap = true;
+        }
+        end_of_code = lines.end;
     }
 }
 

@@ -133,8 +133,13 @@ fn best_style(files: &[&File], current: Mode) -> Vec<String> {
     let mut notes = vec![format!(
         "Black would rewrite {now} of {of_what}{}\n\
          by quotes: {normalized} with double quotes, {kept} with the quotes left as they are\n\
-         by line length: {}",
+         by line length{}: {}",
         count(lines, "line"),
+        if normalizes == current.normalize_strings {
+            ""
+        } else {
+            ", with the better quotes"
+        },
         figures.join(", ")
     )];
     notes.push(match better.is_empty() {
