@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::hunk::Kind;
+use crate::hunk::EditKind;
 
 /// The result of a run, in path order. It lists only files with a finding or a failure.
 #[derive(Clone, Debug, Default)]
@@ -53,7 +53,7 @@ impl FileOutcome {
 /// One edit, with the text that it replaces.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
-    pub kind: Kind,
+    pub kind: EditKind,
     /// The lines replaced, counted from 0. Empty for an insertion above `lines.start`.
     pub lines: Range<usize>,
     /// Those lines, ending in `\n` whatever the file has. The file's last line may lack it.

@@ -12,7 +12,7 @@ use std::ops::Range;
 use super::document::Document;
 use super::format::{self, Request, Selection};
 use crate::hunk::diff::{self, Hunk};
-use crate::hunk::{self, Edit, Kind};
+use crate::hunk::{self, Edit, EditKind};
 use crate::refusal::{Cause, Refusal};
 use crate::style::Mode;
 
@@ -47,7 +47,7 @@ pub fn over(in_index: &Document, edits: &[Edit], on_disk: &Document, mode: &Mode
                 let end = first_doubtful_line(staged, on_disk.text(), &unstaged);
                 // A block that is indented anew would part from the unstaged statements in it.
                 retain(&mut moved, |edit| {
-                    edit.lines.end <= end && edit.kind != Kind::Indentation
+                    edit.lines.end <= end && edit.kind != EditKind::Indentation
                 });
                 drop_stranded_blank_lines(&mut moved, edits);
             }
@@ -108,7 +108,7 @@ fn terminated(text: &str) -> Cow<'_, str> {
 }
 
 fn is_blank(edit: &Edit) -> bool {
-    edit.kind == Kind::BlankLines
+    edit.kind == EditKind::BlankLines
 }
 
 /// `edit` at its place on disk, unless an unstaged change has a part in its lines.

@@ -9,7 +9,7 @@ use super::past::Past;
 use super::python::{Piece, Python, with_stack};
 use super::side_effects::{self, SideEffect};
 use super::widening::Widening;
-use crate::hunk::{self, Changes, Edit, Kind, Subject};
+use crate::hunk::{self, Changes, Edit, EditKind, Subject};
 use crate::refusal::Refusal;
 use crate::style::Mode;
 use crate::verify;
@@ -112,7 +112,8 @@ pub fn prove(document: &Document, edits: &[Edit], mode: &Mode) -> Result<(), Ref
         for piece in document.python().pieces() {
             let own = edits.iter().filter_map(|edit| piece.inside(edit));
             // A new order has had its own proof, which holds wherever those lines are imports.
-            let (sorted, own): (Vec<_>, Vec<_>) = own.partition(|edit| edit.kind == Kind::Imports);
+            let (sorted, own): (Vec<_>, Vec<_>) =
+                own.partition(|edit| edit.kind == EditKind::Imports);
             if !sorted.is_empty() {
                 import_block::check(&piece, &sorted, mode)?;
             }

@@ -11,13 +11,13 @@ pub struct Edit {
     pub lines: Range<usize>,
     /// Whole lines, each ending in `\n`. Empty for a deletion.
     pub text: String,
-    pub kind: Kind,
+    pub kind: EditKind,
 }
 
 impl Edit {
     /// An edit that is never reported, so that its kind does not matter.
     pub fn of_lines(lines: Range<usize>, text: String) -> Self {
-        let kind = Kind::Spacing;
+        let kind = EditKind::Spacing;
         Self { lines, text, kind }
     }
 
@@ -29,7 +29,7 @@ impl Edit {
 
 /// The most telling of the changes that an edit makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Kind {
+pub enum EditKind {
     BlankLines,
     Indentation,
     /// Statements joined by `;`, or a body on its header's line.

@@ -1,50 +1,50 @@
 //! Names the most telling of the changes in an edit.
 
-use super::edit::Kind;
+use super::edit::EditKind;
 use crate::style::{Notes, width};
 
-pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> Kind {
+pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> EditKind {
     let (old_code, new_code) = (old.trim_end_matches('\n'), new.trim_end_matches('\n'));
     let (old_marks, new_marks) = (Marks::of(old_code), Marks::of(new_code));
     if old_code == new_code {
-        Kind::LineEnding
+        EditKind::LineEnding
     } else if notes.changed_docstring {
-        Kind::Docstring
+        EditKind::Docstring
     } else if notes.has_several_statements {
-        Kind::OneStatementPerLine
+        EditKind::OneStatementPerLine
     } else if old_marks.breaks != new_marks.breaks {
         let is_too_long = |line: &str| {
             line.len() > line_length && width(line) > line_length && !new.contains(line)
         };
         if old.lines().any(is_too_long) {
-            Kind::LineTooLong
+            EditKind::LineTooLong
         } else {
-            Kind::LineBreaks
+            EditKind::LineBreaks
         }
     } else if old_marks.parentheses != new_marks.parentheses {
-        Kind::Parentheses
+        EditKind::Parentheses
     } else if old_marks.commas != new_marks.commas {
-        Kind::TrailingComma
+        EditKind::TrailingComma
     } else if notes.changed_string {
-        Kind::Quotes
+        EditKind::Quotes
     } else if notes.changed_number {
-        Kind::Number
+        EditKind::Number
     } else if notes.changed_comment {
-        Kind::Comment
+        EditKind::Comment
     } else if old
         .lines()
         .map(str::trim_start)
         .eq(new.lines().map(str::trim_start))
     {
-        Kind::Indentation
+        EditKind::Indentation
     } else if old
         .lines()
         .zip(new.lines())
         .all(|(old, new)| unspaced(old).eq(unspaced(new)))
     {
-        Kind::Spacing
+        EditKind::Spacing
     } else {
-        Kind::LineBreaks
+        EditKind::LineBreaks
     }
 }
 

@@ -10,7 +10,7 @@ mod plan;
 mod rewrite;
 
 pub use changes::Changes;
-pub use edit::{Edit, Kind, apply, length_of_lines};
+pub use edit::{Edit, EditKind, apply, length_of_lines};
 pub use identity::{Identity, Subject, subject};
 pub use indents::{Indentation, odd_indentations};
 pub use plan::Plan;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::changes::Changes;
-use super::edit::{Edit, Kind};
+use super::edit::{Edit, EditKind};
 use super::indents::Indentation;
 use super::kind;
 use super::plan::{Plan, Step};
@@ -60,7 +60,7 @@ pub fn edits(
         } else {
             ""
         });
-        rewriter.offer(rest, lines, |_, _| Kind::BlankLines);
+        rewriter.offer(rest, lines, |_, _| EditKind::BlankLines);
     }
     (rewriter.edits, plan)
 }
@@ -87,7 +87,7 @@ impl Rewriter<'_, '_> {
     }
 
     /// Keeps the new text as an edit, if it differs from the old.
-    fn offer(&mut self, old: &str, lines: Range<usize>, kind: impl Fn(&str, &str) -> Kind) {
+    fn offer(&mut self, old: &str, lines: Range<usize>, kind: impl Fn(&str, &str) -> EditKind) {
         if self.new != old {
             self.edits.push(Edit {
                 lines,
@@ -98,7 +98,7 @@ impl Rewriter<'_, '_> {
             self.edits.push(Edit {
                 lines,
                 text: self.new.clone(),
-                kind: Kind::LineEnding,
+                kind: EditKind::LineEnding,
             });
         }
     }
@@ -107,7 +107,7 @@ impl Rewriter<'_, '_> {
         if step.formats_gap {
             self.new.clear();
             self.outline.blank_above(unit).write(&mut self.new);
-            self.offer(gap, lines, |_, _| Kind::BlankLines);
+            self.offer(gap, lines, |_, _| EditKind::BlankLines);
         }
     }
 
@@ -118,7 +118,7 @@ impl Rewriter<'_, '_> {
             self.edits.push(Edit {
                 lines: step.lines.clone(),
                 text: String::new(),
-                kind: Kind::Indentation,
+                kind: EditKind::Indentation,
             });
             self.extend_block(
                 "",
@@ -154,7 +154,7 @@ impl Rewriter<'_, '_> {
         let edit = |(line, text): (usize, &str)| Edit {
             lines: line..line + 1,
             text: text.to_owned(),
-            kind: Kind::LineEnding,
+            kind: EditKind::LineEnding,
         };
         let edits: Vec<Edit> = due.map(edit).collect();
         self.edits.extend(edits);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::finding::{FileOutcome, Finding};
-use crate::hunk::Kind;
+use crate::hunk::EditKind;
 use crate::report::{change, escape, fingerprint, rule};
 
 /// Opens the last line of each comment, which holds the suggestion's key.
@@ -34,7 +34,7 @@ pub fn for_file(file: &FileOutcome) -> impl Iterator<Item = Suggestion<'_>> {
 /// A suggestion must replace a line, and one that holds only blank lines looks like a deletion.
 /// So blank lines are suggested together with the line below them.
 fn needs_line_below(finding: &Finding) -> bool {
-    finding.lines.is_empty() || (finding.kind == Kind::BlankLines && !only_deletes(finding))
+    finding.lines.is_empty() || (finding.kind == EditKind::BlankLines && !only_deletes(finding))
 }
 
 fn only_deletes(finding: &Finding) -> bool {

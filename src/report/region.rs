@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::change::differing_bytes;
 use crate::finding::{Failure, Finding};
-use crate::hunk::Kind;
+use crate::hunk::EditKind;
 
 /// A place in a file. Both numbers count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -111,7 +111,7 @@ impl<'a> Focus<'a> {
 /// Whether a finding only adds lines, so that the line below is the one to point at.
 pub fn points_below(finding: &Finding) -> bool {
     let adds_blank_lines =
-        finding.kind == Kind::BlankLines && finding.new.lines().count() > finding.lines.len();
+        finding.kind == EditKind::BlankLines && finding.new.lines().count() > finding.lines.len();
     (finding.lines.is_empty() || adds_blank_lines) && !finding.line_below.is_empty()
 }
 

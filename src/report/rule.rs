@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::region::Focus;
 use super::summary::count;
 use crate::finding::{CellFinding, Finding};
-use crate::hunk::Kind;
+use crate::hunk::EditKind;
 
 #[derive(Debug)]
 pub struct Rule {
@@ -23,83 +23,83 @@ pub const CANNOT_FORMAT: Rule = Rule {
            left as it is.",
 };
 
-pub fn of(kind: Kind) -> &'static Rule {
+pub fn of(kind: EditKind) -> &'static Rule {
     match kind {
-        Kind::BlankLines => &Rule {
+        EditKind::BlankLines => &Rule {
             id: "blank-lines",
             title: "Blank lines",
             help: "Black keeps two blank lines around top-level definitions and one around \
                    nested ones, and leaves no whitespace on them.",
         },
-        Kind::Indentation => &Rule {
+        EditKind::Indentation => &Rule {
             id: "indentation",
             title: "Indentation",
             help: "Black indents each block, and each level of brackets, by four spaces.",
         },
-        Kind::OneStatementPerLine => &Rule {
+        EditKind::OneStatementPerLine => &Rule {
             id: "one-statement-per-line",
             title: "Several statements on one line",
             help: "Black drops semicolons and starts each statement, and each body, on a new line.",
         },
-        Kind::LineTooLong => &Rule {
+        EditKind::LineTooLong => &Rule {
             id: "line-too-long",
             title: "Line too long",
             help: "Black splits a line that is over the length limit at its brackets, then at \
                    its commas or operators.",
         },
-        Kind::LineBreaks => &Rule {
+        EditKind::LineBreaks => &Rule {
             id: "line-breaks",
             title: "Line breaks",
             help: "Black joins a statement that fits on one line, unless a trailing comma asks \
                    for one item per line. It chooses the breaks of a longer one itself.",
         },
-        Kind::Parentheses => &Rule {
+        EditKind::Parentheses => &Rule {
             id: "parentheses",
             title: "Parentheses",
             help: "Black removes optional parentheses, and adds them around a tuple of one item \
                    or where they let a long line be split.",
         },
-        Kind::TrailingComma => &Rule {
+        EditKind::TrailingComma => &Rule {
             id: "trailing-comma",
             title: "Trailing comma",
             help: "Black ends the last item with a comma when each item has its own line.",
         },
-        Kind::Docstring => &Rule {
+        EditKind::Docstring => &Rule {
             id: "docstring",
             title: "Docstring layout",
             help: "Black aligns a docstring with its block, trims the whitespace around its \
                    text and prefers double quotes.",
         },
-        Kind::Quotes => &Rule {
+        EditKind::Quotes => &Rule {
             id: "quotes",
             title: "String quotes",
             help: "Black prefers double quotes unless they need more escapes, and gives string \
                    prefixes and escapes one spelling.",
         },
-        Kind::Number => &Rule {
+        EditKind::Number => &Rule {
             id: "number",
             title: "Number spelling",
             help: "Black writes a number's prefix, exponent and suffix in lower case, hexadecimal \
                    digits in upper case, and a digit on each side of the point.",
         },
-        Kind::Comment => &Rule {
+        EditKind::Comment => &Rule {
             id: "comment",
             title: "Comment spacing",
             help: "Black puts one space after the hash sign, and two before it when the comment \
                    follows code.",
         },
-        Kind::Spacing => &Rule {
+        EditKind::Spacing => &Rule {
             id: "spacing",
             title: "Spacing",
             help: "Black puts one space after commas and around most operators, and none inside \
                    brackets or at the end of a line.",
         },
-        Kind::LineEnding => &Rule {
+        EditKind::LineEnding => &Rule {
             id: "line-ending",
             title: "Line ending",
             help: "Black ends every line, the last included, as the file's first line ends.",
         },
-        Kind::Imports => &Rule {
+        EditKind::Imports => &Rule {
             id: "imports",
             title: "Order of imports",
             help: "The project's isort orders a changed block of imports, and Black lays it out.",
@@ -131,33 +131,33 @@ fn advice(finding: &Finding) -> String {
     let occurrences = |text: &str, byte| memchr::memchr_iter(byte, text.as_bytes()).count();
     let growth = |byte| occurrences(&finding.new, byte).cmp(&occurrences(&finding.old, byte));
     let words = match finding.kind {
-        Kind::BlankLines => {
+        EditKind::BlankLines => {
             return blank_lines(finding.old.lines().count(), finding.new.lines().count());
         }
-        Kind::Indentation => "fix the indentation",
-        Kind::OneStatementPerLine if growth(b'\n').is_le() && growth(b';').is_lt() => {
+        EditKind::Indentation => "fix the indentation",
+        EditKind::OneStatementPerLine if growth(b'\n').is_le() && growth(b';').is_lt() => {
             "remove the semicolon"
         }
-        Kind::OneStatementPerLine => "put each statement on its own line",
-        Kind::LineTooLong => "split the long line",
-        Kind::LineBreaks if finding.new.lines().count() == 1 => "join the lines",
-        Kind::LineBreaks => "change the line breaks",
-        Kind::Parentheses => match growth(b'(') {
+        EditKind::OneStatementPerLine => "put each statement on its own line",
+        EditKind::LineTooLong => "split the long line",
+        EditKind::LineBreaks if finding.new.lines().count() == 1 => "join the lines",
+        EditKind::LineBreaks => "change the line breaks",
+        EditKind::Parentheses => match growth(b'(') {
             Ordering::Less => "remove the redundant parentheses",
             Ordering::Equal => "move the parentheses",
             Ordering::Greater => "add parentheses",
         },
-        Kind::TrailingComma if growth(b',').is_lt() => "remove the trailing comma",
-        Kind::TrailingComma => "add a trailing comma",
-        Kind::Docstring => "tidy the docstring",
-        Kind::Quotes if growth(b'"').is_gt() => "use double quotes",
-        Kind::Quotes => "normalize the string",
-        Kind::Number => "normalize the number",
-        Kind::Comment => "fix the comment's spacing",
-        Kind::Spacing => "fix the spacing",
-        Kind::LineEnding if growth(b'\n').is_gt() => "end the file with a newline",
-        Kind::LineEnding => "use the file's line ending",
-        Kind::Imports => "sort the imports",
+        EditKind::TrailingComma if growth(b',').is_lt() => "remove the trailing comma",
+        EditKind::TrailingComma => "add a trailing comma",
+        EditKind::Docstring => "tidy the docstring",
+        EditKind::Quotes if growth(b'"').is_gt() => "use double quotes",
+        EditKind::Quotes => "normalize the string",
+        EditKind::Number => "normalize the number",
+        EditKind::Comment => "fix the comment's spacing",
+        EditKind::Spacing => "fix the spacing",
+        EditKind::LineEnding if growth(b'\n').is_gt() => "end the file with a newline",
+        EditKind::LineEnding => "use the file's line ending",
+        EditKind::Imports => "sort the imports",
     };
     words.to_owned()
 }

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use super::format::{Format, write};
 use super::look::Look;
 use crate::finding::{Failure, FileOutcome, Finding, Outcome};
-use crate::hunk::Kind;
+use crate::hunk::EditKind;
 
 const PIECES: &[&str] = &[
     "a", "b", " ", "    ", "\t", "\n", "\n", "(", "'", "é", "表", "😀", "e\u{301}", "\u{200d}",
@@ -38,10 +38,10 @@ fn finding(rng: &mut Rng) -> Finding {
     let start = rng.usize(..200);
     Finding {
         kind: [
-            Kind::BlankLines,
-            Kind::Spacing,
-            Kind::Quotes,
-            Kind::LineEnding,
+            EditKind::BlankLines,
+            EditKind::Spacing,
+            EditKind::Quotes,
+            EditKind::LineEnding,
         ][rng.usize(..4)],
         lines: start..start + old.lines().count(),
         old,

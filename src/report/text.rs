@@ -13,7 +13,7 @@ use super::paint::{self, paint};
 use super::region::{self, Focus, Point};
 use super::{escape, rule};
 use crate::finding::{FileOutcome, Finding, Outcome};
-use crate::hunk::Kind;
+use crate::hunk::EditKind;
 
 /// The most places that the line of a fixed file lists.
 pub const MAX_PLACES: usize = 3;
@@ -135,7 +135,7 @@ fn snippet(entry: &Entry, finding: &Finding, message: &str, renderer: &Renderer)
     let (old, new) = (view.with_start(&view.old), view.with_start(&view.new));
     let focus = Focus::between(view.first_line, &old, &new);
     // For these the message is the whole fix, and a patch would show nothing.
-    if matches!(finding.kind, Kind::BlankLines | Kind::LineEnding) {
+    if matches!(finding.kind, EditKind::BlankLines | EditKind::LineEnding) {
         let text = format!("{old}{}", if view.is_partial { "" } else { &line_below });
         return renderer.render(&[problem(
             Focus {
@@ -153,7 +153,7 @@ fn snippet(entry: &Entry, finding: &Finding, message: &str, renderer: &Renderer)
         .fold(false);
     let mut help = Level::HELP
         .secondary_title(match finding.kind {
-            Kind::Imports => "isort and Black write",
+            EditKind::Imports => "isort and Black write",
             _ => "Black writes",
         })
         .element(fix.patch(patch));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::hunk::{self, Edit, Kind};
+use crate::hunk::{self, Edit, EditKind};
 
 /// The lines of each edit of the first round, before and after.
 pub struct Moves(Vec<(Range<usize>, Range<usize>)>);
@@ -76,7 +76,7 @@ impl Moves {
             (text != original[lines.clone()].concat()).then_some(Edit {
                 lines,
                 text,
-                kind: Kind::Imports,
+                kind: EditKind::Imports,
             })
         };
         groups.into_iter().filter_map(edit).collect()
@@ -127,7 +127,7 @@ impl Moves {
         let edit = (text != part(original, &old)).then_some(Edit {
             lines: old,
             text,
-            kind: Kind::Imports,
+            kind: EditKind::Imports,
         });
         first.splice(from..to, edit);
         first

@@ -16,7 +16,7 @@ use super::format::{self, Formatted, Request, Selection};
 use super::import_block::{self as block, Block};
 use super::python::{self, Piece, with_stack};
 use super::side_effects::SideEffect;
-use crate::hunk::{Edit, Kind};
+use crate::hunk::{Edit, EditKind};
 use crate::refusal::{Cause, Refusal};
 use crate::style::Mode;
 
@@ -207,7 +207,7 @@ fn reorder(
                 let edit = Edit {
                     lines: old.lines.clone(),
                     text: new.text.to_owned(),
-                    kind: Kind::Imports,
+                    kind: EditKind::Imports,
                 };
                 edits.push(edit.moved_down(first_line));
             }

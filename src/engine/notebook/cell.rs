@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::ipython;
 use super::spelling::{self, Change};
-use crate::hunk::{self, Edit, Kind};
+use crate::hunk::{self, Edit, EditKind};
 
 pub struct Cell {
     pub source: String,
@@ -83,7 +83,7 @@ impl Cell {
             edits = vec![Edit {
                 lines: 0..self.line_count(),
                 text: hunk::apply(&self.python, &edits),
-                kind: Kind::Indentation,
+                kind: EditKind::Indentation,
             }];
         }
         for edit in &mut edits {
@@ -118,7 +118,8 @@ impl Cell {
         {
             text.replace_range(end..=end, ";");
         }
-        let drops_margin = edit.kind == Kind::Indentation && edit.lines == (0..self.line_count());
+        let drops_margin =
+            edit.kind == EditKind::Indentation && edit.lines == (0..self.line_count());
         let margin = if drops_margin { "" } else { &self.margin };
         let above = (self.magics).partition_point(|(line, _)| *line < edit.lines.start);
         let mut magics = (self.magics[above..].iter())

@@ -189,7 +189,7 @@ fn edit(lines: Range<usize>, text: &str) -> Edit {
     Edit {
         lines,
         text: text.to_owned(),
-        kind: hunk::Kind::Spacing,
+        kind: hunk::EditKind::Spacing,
     }
 }
 
