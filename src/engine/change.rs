@@ -1,8 +1,8 @@
 //! Files seen together, before and after a change, so that what has only moved is known.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use memchr::memmem;
 
@@ -19,6 +19,8 @@ const MOST_SEARCHES: usize = 24;
 pub struct Change<'a> {
     files: Vec<File<'a>>,
     searches: AtomicUsize,
+    /// Each of many files may ask about a unit that all of them have.
+    answers: Mutex<HashMap<u64, bool>>,
     lines_before: OnceLock<LineIndex>,
     lines_after: OnceLock<LineIndex>,
     /// For each odd indentation, the units that have left a file which had it.
@@ -67,6 +69,16 @@ impl<'a> Change<'a> {
         if self.surely_lacked(identity.text) {
             return false;
         }
+        let answers = || self.answers.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = answers().get(&identity.key()).copied();
+        known.unwrap_or_else(|| {
+            let answer = self.holds_no_more(identity);
+            answers().insert(identity.key(), answer);
+            answer
+        })
+    }
+
+    fn holds_no_more(&self, identity: Identity) -> bool {
         let copies = |version: &Version| version.unformatted_copies(identity);
         let before: usize = (self.lines_before().with_lines(identity.text).into_iter())
             .filter_map(|file| self.files[file].bases.iter().map(copies).max())
@@ -105,13 +117,14 @@ impl<'a> Change<'a> {
 
     /// Of the long units that are no longer as they were, those that have most of these lines.
     pub(super) fn ancestors(&self, lines: &HashSet<&str>) -> Vec<Ancestor<'_>> {
-        let mut shared = HashMap::<_, usize>::new();
-        for line in lines {
-            for file in self.lines_before().with_line(line) {
-                for unit in self.files[file].departed().lines.with_line(line) {
-                    *shared.entry((file, unit)).or_default() += 1;
-                }
-            }
+        let mut shared = HashMap::new();
+        for file in self.lines_before().shares(lines).into_keys() {
+            let shares = self.files[file].departed().lines.shares(lines);
+            shared.extend(
+                shares
+                    .into_iter()
+                    .map(|(unit, count)| ((file, unit), count)),
+            );
         }
         let most = shared.values().copied().max();
         shared.retain(|_, count| Some(*count) == most);

@@ -1,8 +1,12 @@
 //! Tells which of some texts hold a line, far more cheaply than a parse would.
 
+use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
+
+/// A line that more texts than this have says little about any of them.
+const COMMON: usize = 64;
 
 /// It may name a text that lacks the line, but never misses one.
 pub struct LineIndex {
@@ -21,11 +25,27 @@ impl LineIndex {
         Self { entries }
     }
 
-    pub fn with_line(&self, line: &str) -> impl ExactSizeIterator<Item = usize> + use<'_> {
+    fn with_line(&self, line: &str) -> impl ExactSizeIterator<Item = usize> + use<'_> {
         let wanted = hash(line);
         let later = &self.entries[self.entries.partition_point(|&(hash, _)| hash < wanted)..];
         let found = &later[..later.partition_point(|&(hash, _)| hash == wanted)];
         found.iter().map(|&(_, number)| number as usize)
+    }
+
+    /// How many of `lines` each text has. Common lines count only where no other is found, and
+    /// then for some of the texts, which keeps the search linear.
+    pub fn shares(&self, lines: &HashSet<&str>) -> HashMap<usize, usize> {
+        let mut shares = HashMap::new();
+        for most_holders in [COMMON, usize::MAX] {
+            let holders = lines.iter().map(|line| self.with_line(line));
+            for holders in holders.filter(|holders| holders.len() <= most_holders) {
+                (holders.take(COMMON)).for_each(|text| *shares.entry(text).or_default() += 1);
+            }
+            if !shares.is_empty() {
+                break;
+            }
+        }
+        shares
     }
 
     /// The texts that hold each of the lines of `lines`.

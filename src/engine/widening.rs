@@ -75,11 +75,7 @@ impl Widening<'_> {
         older.retain(|element| added[element.text] < 0 && element.lines.len() > 1);
         let older_lines = LineIndex::new(older.iter().map(|element| element.text).enumerate());
         let is_large = |element: &Element| {
-            let mut shared = HashMap::<_, usize>::new();
-            let lines = telling_lines(element.text).into_iter();
-            for holder in lines.flat_map(|line| older_lines.with_line(line)) {
-                *shared.entry(holder).or_default() += 1;
-            }
+            let shared = older_lines.shares(&telling_lines(element.text));
             // The elements around its version share those lines too.
             let closeness = |&(holder, count): &(usize, usize)| {
                 (count, Reverse(older[holder].lines.len()), holder)

@@ -416,3 +416,17 @@ fn standard_input_past_the_size_limit_comes_back_whole() {
     done.says("limit of 50 MB");
     assert!(done.stdout == text);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_report_that_fails_late_is_exit_2_only_if_nothing_was_changed() {
+    let repo = Repo::without_git();
+    repo.write("m.py", "a=1\n");
+    let run = || repo.run(&["--all", "--report=json=/dev/full", "m.py"]);
+    run()
+        .args(["--check"])
+        .exits(2)
+        .says("cannot write the report");
+    run().exits(123).says("the files are fixed all the same");
+    repo.holds("m.py", "a = 1\n");
+}

@@ -82,7 +82,15 @@ pub fn run(mut options: Options, environment: &Environment, console: Console) ->
     let exit = exit(options.action, &tally.verdicts);
     let mut outcome = outcome(options, &plan, tally, environment);
     outcome.fixed &= !ending.is_unfixed;
-    tell(options, &judge, &outcome, printed, environment, console)?;
+    if let Err(error) = tell(options, &judge, &outcome, printed, environment, console) {
+        // Exit 2 promises that nothing was changed.
+        let has_findings = outcome.files.iter().any(|file| !file.findings.is_empty());
+        if !(outcome.fixed && has_findings && matches!(options.input, Input::Paths(_))) {
+            return Err(error);
+        }
+        console.error(format!("{error}; the files are fixed all the same"));
+        return Ok(Exit::Refused);
+    }
     if let Some(reason) = ending.stop {
         console.error(reason);
         return Ok(if exit == Exit::Done {
