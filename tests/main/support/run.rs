@@ -28,6 +28,8 @@ pub struct Done {
 
 impl Run {
     pub fn new(program: impl AsRef<OsStr>, folder: &Path, home: &Path) -> Self {
+        #[cfg(unix)]
+        heed_signals();
         let mut command = Command::new(program);
         command.current_dir(folder).env_clear();
         command.envs(
@@ -141,4 +143,18 @@ impl Done {
         );
         self
     }
+}
+
+/// A child inherits an ignored signal, as from a background job, but not a handled one.
+#[cfg(unix)]
+fn heed_signals() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT};
+
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| {
+        for signal in [SIGHUP, SIGINT, SIGQUIT] {
+            let always = std::sync::Arc::new(true.into());
+            signal_hook::flag::register_conditional_default(signal, always).unwrap();
+        }
+    });
 }
