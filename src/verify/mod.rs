@@ -5,6 +5,7 @@
 //! that we did not write must agree ([`second_opinion`]). For an edit that keeps every token,
 //! [`tokens`] shows all that without parsing. Code under `# fmt: off` must keep its bytes ([`frozen`]).
 
+mod abridge;
 mod blocks;
 mod comments;
 mod flaw;

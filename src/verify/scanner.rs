@@ -22,6 +22,8 @@ pub enum Token<'a> {
 
 pub struct Scanner<'a> {
     rest: &'a [u8],
+    /// The text from the start of the latest token on.
+    latest: &'a [u8],
     open_brackets: usize,
     is_between_lines: bool,
 }
@@ -30,16 +32,24 @@ impl<'a> Scanner<'a> {
     pub fn new(text: &'a str) -> Self {
         Self {
             rest: text.as_bytes(),
+            latest: text.as_bytes(),
             open_brackets: 0,
             is_between_lines: true,
         }
     }
 
-    /// `None` at a backslash, a form feed, an involved f-string, or what is not Python.
-    #[inline]
+    /// The latest token as it is written.
+    pub fn spelling(&self) -> &'a [u8] {
+        &self.latest[..self.latest.len() - self.rest.len()]
+    }
+
+    /// `None` at a backslash that joins no two tokens, a form feed, an involved f-string, or what
+    /// is not Python.
+    #[inline(always)]
     pub fn next(&mut self) -> Option<Token<'a>> {
         loop {
             let spaces = self.take_while(|byte| byte == b' ' || byte == b'\t');
+            self.latest = self.rest;
             let length = match *self.rest {
                 [] => return (self.open_brackets == 0).then_some(Token::End),
                 [b'\n', ..] => {
@@ -50,6 +60,14 @@ impl<'a> Scanner<'a> {
                 [b'#', ..] => {
                     let length = memchr::memchr(b'\n', self.rest).unwrap_or(self.rest.len());
                     return Some(Token::Comment(&self.take(length)[1..]));
+                }
+                [b'\\', b'\n', ..] if !self.is_between_lines => {
+                    self.take(2);
+                    self.take_while(|byte| byte == b' ' || byte == b'\t');
+                    if matches!(self.rest, [] | [b'\n' | b'#', ..]) {
+                        return None;
+                    }
+                    continue;
                 }
                 [b'\\' | b'\x0c', ..] => return None,
                 _ if self.is_between_lines => {
@@ -86,7 +104,7 @@ impl<'a> Scanner<'a> {
         self.take(length.unwrap_or(self.rest.len()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn word(&mut self) -> Option<Token<'a>> {
         let word = self.take_while(is_word_part);
         let is_prefix = || {
@@ -126,7 +144,16 @@ impl<'a> Scanner<'a> {
 
 #[inline]
 fn is_word_part(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
+    // A look-up has no branch to mispredict.
+    static IS_WORD_PART: [bool; 256] = {
+        let (mut table, mut byte) = ([true; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    IS_WORD_PART[usize::from(byte)]
 }
 
 /// `1_0.5e-3j`, with any letters that follow.

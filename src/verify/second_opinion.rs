@@ -2,12 +2,16 @@
 //!
 //! It drops comments and knows no syntax newer than Python 3.11's, so it has no say on those.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
 use rustpython_ast::fold::{self, Fold};
 use rustpython_ast::text_size::TextRange;
 use rustpython_ast::{Constant, Expr, ExprConstant, ExprJoinedStr, Stmt, StmtDelete, StmtExpr};
 use rustpython_parser::lexer::{self, Spanned};
 use rustpython_parser::{Mode, Tok};
 
+use super::abridge;
 use super::literal::without_margins;
 use crate::syntax::{LogicalLine, Module, Opener};
 
@@ -17,38 +21,68 @@ const MAX_LENGTH: usize = 200_000;
 const MAX_OPERATORS: usize = 5_000;
 const MAX_DEPTH: usize = 150;
 const NEWEST_MINOR: u8 = 11;
+const MAX_REMEMBERED: usize = 10_000;
+const MAX_REMEMBERED_LENGTH: usize = 200;
 
 /// Logical lines of a fragment. All but the first are in the first one's block or below it.
 type Lines<'a> = (&'a Module<'a>, &'a [LogicalLine]);
 
+/// What it makes of two texts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reading {
+    Same,
+    Different,
+    OldIsUnread,
+    NewIsUnread,
+}
+
 /// Whether it reads the same from both, or cannot read the old lines.
 pub fn agrees(old: Lines, new: Lines) -> bool {
-    let (old_code, new_code) = (standalone(old), standalone(new));
-    // One statement of a larger edit may keep its tokens, though another does not.
-    let is_one_line = old.1.len() == 1 && new.1.len() == 1;
-    if (is_one_line && super::tokens::are_kept(&old_code, &new_code, &mut Vec::new()))
-        || is_too_large(&old_code)
-        || is_too_large(&new_code)
-    {
+    let codes = [standalone(old), standalone(new)];
+    if codes.iter().any(|code| is_too_large(code)) || agrees_in_short(&codes[0], &codes[1]) {
         return true;
     }
-    let Some(old_tokens) = tokens(&old_code) else {
-        return true;
+    match read(&codes) {
+        Reading::Same | Reading::OldIsUnread => true,
+        Reading::Different => false,
+        // Black writes `except A, B:` for Python 3.14.
+        Reading::NewIsUnread => new.0.oldest_minor > NEWEST_MINOR,
+    }
+}
+
+/// Whether it reads the same from both once they are abridged. If not, they may still be alike.
+pub(super) fn agrees_in_short(old: &str, new: &str) -> bool {
+    // Abridged, most edits are like many others.
+    static AGREED: Mutex<BTreeSet<[String; 2]>> = Mutex::new(BTreeSet::new());
+    let agreed = || AGREED.lock().unwrap_or_else(PoisonError::into_inner);
+    let Some(short) = abridge::pair(old, new) else {
+        return false;
     };
-    let new_tokens = tokens(&new_code);
-    if new_tokens
-        .as_ref()
-        .is_some_and(|new| kinds(new).eq(kinds(&old_tokens)))
-    {
+    if short[0] == short[1] || agreed().contains(&short) {
         return true;
+    }
+    let is_same = read(&short) == Reading::Same;
+    if is_same && short[0].len() <= MAX_REMEMBERED_LENGTH && agreed().len() < MAX_REMEMBERED {
+        agreed().insert(short);
+    }
+    is_same
+}
+
+pub(super) fn read([old, new]: &[String; 2]) -> Reading {
+    let Some(old_tokens) = tokens(old) else {
+        return Reading::OldIsUnread;
+    };
+    let new_tokens = tokens(new);
+    if (new_tokens.as_ref()).is_some_and(|new| kinds(new).eq(kinds(&old_tokens))) {
+        return Reading::Same;
     }
     let Some(old_tree) = tree(old_tokens) else {
-        return true;
+        return Reading::OldIsUnread;
     };
     match new_tokens.and_then(tree) {
-        Some(new_tree) => new_tree == old_tree,
-        // Black writes `except A, B:` for Python 3.14.
-        None => new.0.oldest_minor > NEWEST_MINOR,
+        Some(new_tree) if new_tree == old_tree => Reading::Same,
+        Some(_) => Reading::Different,
+        None => Reading::NewIsUnread,
     }
 }
 

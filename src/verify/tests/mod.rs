@@ -1,5 +1,6 @@
 //! Each judge is shown what Black does, which it must accept, and sabotage, which it must refuse.
 
+mod abridge;
 mod frozen;
 mod tokens;
 

@@ -22,6 +22,7 @@ fn spaces_quotes_and_breaks_in_brackets_need_no_parser() {
             "x=f'{a!r:>{b}}{{'+f\"{c['d']}\"",
             "x = f\"{a!r:>{b}}{{\" + f\"{c['d']}\"",
         ),
+        ("x = a+\\\n  b", "x = a + b"),
         ("if a :\n\tb**=1e-5\n", "if a:\n    b **= 1e-5\n"),
     ] {
         assert!(are_kept(old, new), "{old}");
@@ -32,6 +33,9 @@ fn spaces_quotes_and_breaks_in_brackets_need_no_parser() {
 fn no_sabotage_passes_by_its_tokens() {
     let of_spaces = [
         ("a\nb", "a b"),
+        ("a\n(b)", "a\\\n(b)"),
+        ("a\n", "a\\\n"),
+        ("a\n# b", "a\\\n# b"),
         ("x = a if b else c", "x = a ifb else c"),
         ("x = 1 .real", "x = 1.real"),
         ("x = 1e-5", "x = 1e - 5"),
@@ -61,14 +65,15 @@ fn second_reading(text: &str) -> Option<Vec<Tok>> {
     Some(tokens.into_iter().map(|(token, _)| token).collect())
 }
 
-/// Adds or drops a space or a line break, or swaps the quotes of a part.
+/// Adds or drops a space, a line break or a backslash, or swaps the quotes of a part.
 fn mutated(text: &str, random: &mut Rng) -> String {
     let mut characters: Vec<char> = text.chars().collect();
     let at = random.usize(1..=characters.len());
-    match random.u8(..4) {
+    match random.u8(..5) {
         0 => characters.insert(at, ' '),
         1 => characters.insert(at, '\n'),
-        2 => {
+        2 => drop(characters.splice(at..at, ['\\', '\n'])),
+        3 => {
             let space = (at..characters.len()).find(|&at| characters[at].is_whitespace());
             space.map(|at| characters.remove(at));
         }
