@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use foldhash::fast::RandomState;
+
 use super::backend::{Backend, Change, Content};
 use super::commit::Commit;
 use super::error::{Error, Result};
@@ -12,6 +14,7 @@ use super::object::{Entry, FILE_MODE, ObjectId, TREE_MODE, is_file_mode};
 pub struct Tree {
     object: Vec<u8>,
     id_length: usize,
+    count: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,12 +43,15 @@ impl Tree {
         let Some(id) = id else {
             return Ok(Self::default());
         };
-        let tree = Self {
+        let mut tree = Self {
             object: backend.read(id, u64::MAX)?,
             id_length: id.as_str().len() / 2,
+            count: 0,
         };
         let mut rest = &tree.object[..];
-        while tree.take_child(&mut rest).is_some() {}
+        while tree.take_child(&mut rest).is_some() {
+            tree.count += 1;
+        }
         match rest.is_empty() {
             true => Ok(tree),
             false => Err(Error::Failed(format!("object {id} is no tree"))),
@@ -58,9 +64,10 @@ impl Tree {
     }
 
     /// The children by their name, and by whether they are trees.
-    pub fn by_name(&self) -> HashMap<(&[u8], bool), Child<'_>> {
-        let keyed = self.children().map(|it| ((it.name, it.is_tree()), it));
-        keyed.collect()
+    pub fn by_name(&self) -> HashMap<(&[u8], bool), Child<'_>, RandomState> {
+        let mut all = HashMap::with_capacity_and_hasher(self.count, RandomState::default());
+        all.extend(self.children().map(|it| ((it.name, it.is_tree()), it)));
+        all
     }
 
     /// A child is its mode in octal, a space, its name, a zero byte and its object's name.

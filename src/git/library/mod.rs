@@ -6,18 +6,17 @@ mod attributes;
 mod compare;
 mod index;
 mod needs;
+mod objects;
 mod settings;
 mod untracked;
 mod work_tree;
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use git2::{ErrorCode, IndexTime, Oid};
-use gix_index::hash::Kind::Sha1;
-use gix_object::{Exists, Find};
-use gix_odb::Header;
+use objects::Objects;
 use settings::Settings;
 
 use super::backend::{Attributes, Backend, Change, Content, Skip, Tracked, Update, joined};
@@ -29,8 +28,7 @@ use crate::environment::Environment;
 
 pub struct Library {
     repository: Mutex<git2::Repository>,
-    /// Reads on several threads at once, and inflates twice as fast as libgit2.
-    objects: Arc<gix_odb::Store>,
+    objects: Objects,
     places: Places,
     settings: Settings,
 }
@@ -63,13 +61,11 @@ impl Library {
         git2::opts::strict_hash_verification(false);
         // Looking up an attribute would otherwise load the whole index.
         repository.set_index(&mut git2::Index::new()?)?;
-        let folder = places.common_dir.join("objects");
-        let objects =
-            gix_odb::Store::at_opts(folder, Sha1, &mut std::iter::empty(), <_>::default())
-                .map_err(|cause| Declined::Needs(cause.to_string()))?;
+        let objects = Objects::open(places.common_dir.join("objects"))
+            .map_err(|cause| Declined::Needs(cause.to_string()))?;
         Ok(Self {
             repository: Mutex::new(repository),
-            objects: Arc::new(objects),
+            objects,
             places,
             settings,
         })
@@ -77,8 +73,7 @@ impl Library {
 
     /// Whether this is a partial clone that has yet to fetch the object.
     pub fn is_promised(&self, id: &ObjectId) -> bool {
-        let is_here = |name: gix_index::hash::ObjectId| self.objects.to_handle_arc().exists(&name);
-        self.settings.is_partial && !id.as_str().parse().is_ok_and(is_here)
+        self.settings.is_partial && !self.objects.has(id)
     }
 
     pub fn sees_every_setting(&self) -> bool {
@@ -213,22 +208,7 @@ impl Backend for Library {
     }
 
     fn read(&self, id: &ObjectId, limit: u64) -> Result<Vec<u8>> {
-        let failed = |cause: &dyn std::fmt::Display| Error::Failed(format!("object {id}: {cause}"));
-        let missing = || failed(&"not found");
-        let name: gix_index::hash::ObjectId =
-            id.as_str().parse().map_err(|cause| failed(&cause))?;
-        let objects = self.objects.to_handle_arc();
-        if limit < u64::MAX {
-            let header = objects.try_header(&name).map_err(|cause| failed(&cause))?;
-            if header.ok_or_else(missing)?.size() > limit {
-                return Err(Error::TooLarge);
-            }
-        }
-        let mut buffer = Vec::new();
-        let object = objects
-            .try_find(&name, &mut buffer)
-            .map_err(|cause| failed(&cause))?;
-        Ok(object.ok_or_else(missing)?.data.to_vec())
+        self.objects.read(id, limit)
     }
 
     fn write_blobs(&self, blobs: &[&[u8]]) -> Result<Vec<ObjectId>> {
