@@ -54,7 +54,7 @@ pub fn of_moved_marks(
     dialect: Dialect,
 ) -> Vec<SideEffect> {
     let is_one_line = |text: &str| !text.trim_end().contains('\n');
-    if !old.contains('#') || (is_one_line(old) && is_one_line(new)) || !has_mark(&squeezed(old)) {
+    if !has_mark(old) || (is_one_line(old) && is_one_line(new)) {
         return Vec::new();
     }
     let (before, after) = (marks(old, dialect), marks(new, dialect));
@@ -92,10 +92,9 @@ fn marks(text: &str, dialect: Dialect) -> Vec<Mark<'_>> {
         let comment = gap[gap.find('#')?..].trim_end();
         let start = line_start(text, offset);
         let first = &tokens[tokens.partition_point(|token| token.bytes.end <= start)];
-        let words = squeezed(comment);
-        has_mark(&words).then_some(Mark {
+        has_mark(comment).then(|| Mark {
             comment,
-            words,
+            words: comment.to_ascii_lowercase().replace(' ', ""),
             offset,
             ranks: (first.rank, pair[1].rank),
         })
@@ -103,11 +102,10 @@ fn marks(text: &str, dialect: Dialect) -> Vec<Mark<'_>> {
     tokens.windows(2).filter_map(mark).collect()
 }
 
-fn squeezed(text: &str) -> String {
-    text.to_ascii_lowercase().replace(' ', "")
-}
-
-fn has_mark(words: &str) -> bool {
-    let mut comments = words.split('#').skip(1);
-    comments.any(|comment| LINTER_MARKS.iter().any(|mark| comment.starts_with(mark)))
+fn has_mark(text: &str) -> bool {
+    memchr::memchr_iter(b'#', text.as_bytes()).any(|hash| {
+        let words = text[hash + 1..].bytes().filter(|&byte| byte != b' ');
+        let words = words.map(|byte| byte.to_ascii_lowercase());
+        (LINTER_MARKS.iter()).any(|mark| words.clone().take(mark.len()).eq(mark.bytes()))
+    })
 }

@@ -95,11 +95,13 @@ impl Changes {
     }
 
     /// Whether one of the lines changed, or lines were deleted between two of them.
+    #[inline]
     pub fn touch(&self, lines: Range<usize>) -> bool {
         self.any(lines.clone(), lines.start + 1..lines.end)
     }
 
     /// The same, with a deletion at either end counted too.
+    #[inline]
     pub fn touch_or_border(&self, lines: Range<usize>) -> bool {
         self.any(lines.clone(), lines.start..lines.end.saturating_add(1))
     }
@@ -109,6 +111,7 @@ impl Changes {
         matches!(self, Self::Some { .. }) && self.any(0..0, lines)
     }
 
+    #[inline]
     fn any(&self, lines: Range<usize>, places: Range<usize>) -> bool {
         let any = |flags: &[bool], range: Range<usize>| {
             flags

@@ -1,29 +1,31 @@
 //! Names the most telling of the changes in an edit.
 
+use memchr::memmem;
+
 use super::edit::EditKind;
 use crate::style::{Notes, width};
 
 pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> EditKind {
     let (old_code, new_code) = (old.trim_end_matches('\n'), new.trim_end_matches('\n'));
-    let (old_marks, new_marks) = (Marks::of(old_code), Marks::of(new_code));
+    let differ_in = |mark: u8| count(old_code, mark) != count(new_code, mark);
     if old_code == new_code {
         EditKind::LineEnding
     } else if notes.changed_docstring {
         EditKind::Docstring
     } else if notes.has_several_statements {
         EditKind::OneStatementPerLine
-    } else if old_marks.breaks != new_marks.breaks {
-        let is_too_long = |line: &str| {
-            line.len() > line_length && width(line) > line_length && !new.contains(line)
-        };
+    } else if differ_in(b'\n') {
+        let is_in_new = |line: &str| memmem::find(new.as_bytes(), line.as_bytes()).is_some();
+        let is_too_long =
+            |line: &str| line.len() > line_length && width(line) > line_length && !is_in_new(line);
         if old.lines().any(is_too_long) {
             EditKind::LineTooLong
         } else {
             EditKind::LineBreaks
         }
-    } else if old_marks.parentheses != new_marks.parentheses {
+    } else if differ_in(b'(') {
         EditKind::Parentheses
-    } else if old_marks.commas != new_marks.commas {
+    } else if differ_in(b',') {
         EditKind::TrailingComma
     } else if notes.changed_string {
         EditKind::Quotes
@@ -48,22 +50,8 @@ pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> EditKi
     }
 }
 
-/// How often a text has each of the characters that layout adds or drops.
-#[derive(Default)]
-struct Marks {
-    breaks: u32,
-    parentheses: u32,
-    commas: u32,
-}
-
-impl Marks {
-    fn of(text: &str) -> Self {
-        text.bytes().fold(Self::default(), |seen, byte| Self {
-            breaks: seen.breaks + u32::from(byte == b'\n'),
-            parentheses: seen.parentheses + u32::from(byte == b'('),
-            commas: seen.commas + u32::from(byte == b','),
-        })
-    }
+fn count(text: &str, mark: u8) -> usize {
+    memchr::memchr_iter(mark, text.as_bytes()).count()
 }
 
 fn unspaced(line: &str) -> impl Iterator<Item = u8> {

@@ -6,6 +6,7 @@ mod edit;
 mod identity;
 mod indents;
 pub mod kind;
+mod line_numbers;
 mod plan;
 mod rewrite;
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::changes::Changes;
 use super::indents::{self, Indentation};
+use super::line_numbers::LineNumbers;
 use crate::style::{Content, Outline, Unit};
 
 pub struct Plan {
@@ -48,14 +49,9 @@ impl Plan {
 }
 
 fn steps(text: &str, units: &[Unit], changes: &Changes) -> Vec<Step> {
-    let mut newlines = memchr::memchr_iter(b'\n', text.as_bytes()).peekable();
-    let mut line = 0;
-    let mut line_at = |offset: usize| {
-        while newlines.next_if(|&newline| newline < offset).is_some() {
-            line += 1;
-        }
-        line + usize::from(offset == text.len() && !text.ends_with('\n'))
-    };
+    let numbers = LineNumbers::new(text);
+    let open_end = (!text.ends_with('\n')).then_some(text.len());
+    let line_at = |offset: usize| numbers.at(offset) + usize::from(Some(offset) == open_end);
     let step = |(index, unit): (usize, &Unit)| {
         let lines = line_at(unit.span.start as usize)..line_at(unit.span.end as usize);
         Step {
@@ -84,14 +80,17 @@ fn plan_gaps(text: &str, outline: &Outline, changes: &Changes, steps: &mut [Step
         let formats_gap = leads || is_touched || above.is_some_and(|above| above.is_selected);
         (steps[index].formats_gap, steps[index].leads_to) = (formats_gap, leads_to);
         // A deletion can bring a comment down onto a definition, whose blank lines then go above it.
-        let meets_definition = is_touched && is_definition(text, &outline.units[leads_to]);
+        let meets_definition = || is_touched && is_definition(text, &outline.units[leads_to]);
         led = (gap.is_empty() || outline.blank_above(unit).count == 0)
-            .then_some((leads_to, leads || meets_definition));
+            .then(|| (leads_to, leads || meets_definition()));
     }
 }
 
 /// A deletion can make a string a docstring, below which Black wants other blank lines.
 fn plan_gaps_below_docstrings(text: &str, units: &[Unit], changes: &Changes, steps: &mut [Step]) {
+    if !changes.cut(0..usize::MAX) {
+        return;
+    }
     let mut end_of_code = 0;
     for (index, unit) in units.iter().enumerate().filter(|(_, it)| it.is_code()) {
         let lines = steps[index].lines.clone();

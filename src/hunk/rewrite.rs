@@ -104,9 +104,10 @@ impl Rewriter<'_, '_> {
     }
 
     fn rewrite_gap(&mut self, gap: &str, lines: Range<usize>, unit: &Unit, step: &Step) {
-        if step.formats_gap {
+        let blank = self.outline.blank_above(unit);
+        if step.formats_gap && (blank.count > 0 || !gap.is_empty()) {
             self.new.clear();
-            self.outline.blank_above(unit).write(&mut self.new);
+            blank.write(&mut self.new);
             self.offer(gap, lines, |_, _| EditKind::BlankLines);
         }
     }
@@ -181,7 +182,9 @@ impl Rewriter<'_, '_> {
 
     fn write_unit(&mut self, unit: &Unit, step: &Step) -> Notes {
         let notes = self.formatter.write(self.outline, unit, &mut self.draft);
-        if step.at_blacks_column {
+        if step.at_blacks_column && self.new.is_empty() {
+            std::mem::swap(&mut self.new, &mut self.draft.text);
+        } else if step.at_blacks_column {
             self.new.push_str(&self.draft.text);
         } else {
             self.draft

@@ -136,7 +136,7 @@ impl<'a, 's> Formatter<'a, 's> {
             notes = lay_out(
                 &mut self.module.tree,
                 &mut self.sheet,
-                self.rules[0],
+                &self.rules[0],
                 self.is_ascii,
                 part,
                 notes,
@@ -201,7 +201,7 @@ impl<'a, 's> Formatter<'a, 's> {
             lay_out(
                 &mut fragment.tree,
                 &mut self.sheet,
-                rules,
+                &rules,
                 self.is_ascii,
                 &again,
                 Notes::default(),
@@ -257,7 +257,7 @@ impl<'a, 's> Formatter<'a, 's> {
             lay_out(
                 &mut copy.tree,
                 &mut self.sheet,
-                self.rules[0],
+                &self.rules[0],
                 self.is_ascii,
                 &header,
                 Notes::default(),
@@ -270,7 +270,22 @@ impl<'a, 's> Formatter<'a, 's> {
 }
 
 /// One pass over one part.
+#[inline]
 fn lay_out(
+    tree: &mut Tree,
+    sheet: &mut Sheet,
+    rules: &Rules,
+    is_ascii: bool,
+    part: &Part,
+    notes: Notes,
+    draft: &mut Draft,
+) -> Notes {
+    short::write(tree, rules, part, notes, draft)
+        .unwrap_or_else(|| lay_out_fully(tree, sheet, *rules, is_ascii, part, notes, draft))
+}
+
+#[inline(never)]
+fn lay_out_fully(
     tree: &mut Tree,
     sheet: &mut Sheet,
     rules: Rules,
@@ -279,9 +294,6 @@ fn lay_out(
     notes: Notes,
     draft: &mut Draft,
 ) -> Notes {
-    if let Some(notes) = short::write(tree, &rules, part, notes, draft) {
-        return notes;
-    }
     sheet.clear();
     let token_count = tree
         .first_token(part.node)

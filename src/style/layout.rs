@@ -45,9 +45,17 @@ impl Draft {
         while self.indented.pop_if(|start| *start >= length).is_some() {}
     }
 
+    #[inline]
     pub fn start_line(&mut self, indent: usize) {
         self.indented.push(self.text.len());
-        (0..indent).for_each(|_| self.text.push_str("    "));
+        // A copy of a fixed length needs neither a call nor a loop.
+        const SPACES: &str = "                                ";
+        let end = self.text.len() + 4 * indent;
+        self.text.push_str(SPACES);
+        while self.text.len() < end {
+            self.text.push_str(SPACES);
+        }
+        self.text.truncate(end);
     }
 
     /// Appends the text with `indent` in place of the first `depth` steps of each indent.

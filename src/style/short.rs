@@ -2,7 +2,10 @@
 //!
 //! It writes what the full layout would, and gives up at anything that might be more than that.
 
+use std::borrow::Cow;
+
 use super::Feature;
+use super::by_place::{ANY, ByPlace};
 use super::layout::{Draft, Notes};
 use super::outline::Part;
 use super::rules::Rules;
@@ -56,56 +59,73 @@ fn write_tokens(
     let start = tree.span(first).range().start;
     let mut kept = start..start;
     let mut previous = Token::new(tree, Id::NONE);
+    let mut room = limit.checked_sub(output.len())?;
     for token in first.through(last).map(|id| Token::new(tree, id)) {
-        if tree.has_comments(token.id) || needs_layout(tree, rules, previous, token) {
+        // These are tested without a branch each, as commas and dots are hard to predict.
+        let ends_items = (previous.kind == Kind::Comma) & token.kind.is_closer()
+            | (token.kind == Kind::Comma) & !tree.next(token.id).exists();
+        let follows_number = (token.kind == Kind::Dot) & (previous.kind == Kind::Number);
+        if ends_items | follows_number | tree.has_comments(token.id) {
             return None;
         }
         let span = tree.span(token.id).range();
-        let is_spaced = is_spaced(tree, rules, previous, token);
-        let new = match token.kind {
-            Kind::String => {
-                let old = &source[span.clone()];
-                if memchr::memchr2(b'\\', b'\n', old.as_bytes()).is_some() {
-                    return None;
-                }
-                let new = Some(string::normalize(old, rules)).filter(|new| new != old);
-                notes.changed_string |= new.is_some();
-                new
-            }
-            Kind::Number => {
-                let old = &source[span.clone()];
-                let new = Some(number::normalize(old)).filter(|new| new != old);
-                notes.changed_number |= new.is_some();
-                new
-            }
-            _ => None,
+        let space = usize::from(is_spaced(tree, rules, previous, token));
+        let new = match IS_REMARKABLE.get(token.kind, token.parent) {
+            true if needs_layout(tree, rules, previous, token) => return None,
+            true => respelt(rules, token.kind, &source[span.clone()], &mut notes)?,
+            false => None,
         };
-        let has_its_space = span.start == kept.end + usize::from(is_spaced)
-            && (!is_spaced || source.as_bytes()[kept.end] == b' ');
+        room = room.checked_sub(space + new.as_ref().map_or(span.len(), String::len))?;
+        let has_its_space = (span.start == kept.end + space)
+            & (space == usize::from(source.as_bytes().get(kept.end) == Some(&b' ')));
         if new.is_some() || !has_its_space {
             output.push_str(&source[kept.clone()]);
-            output.extend(is_spaced.then_some(' '));
-            output.extend(new.as_deref());
+            output.push_str(&" "[..space]);
+            output.push_str(new.as_deref().unwrap_or_default());
             kept.start = if new.is_some() { span.end } else { span.start };
         }
         kept.end = span.end;
-        if output.len() + kept.len() > limit {
-            return None;
-        }
         previous = token;
     }
     output.push_str(&source[kept]);
     Some(notes)
 }
 
-/// Whether a parenthesis or a comma may come or go here, or a directive has changed the tree.
+/// The tokens that [`respelt`] or [`needs_layout`] has a rule for.
+static IS_REMARKABLE: ByPlace<bool> = {
+    use Kind::*;
+    ByPlace::new(false)
+        .with(true, &[String, Number, Verbatim], ANY)
+        .with(true, ANY, &[Nothing])
+        .with(true, &[DoubleStar], &[Postfix])
+        .with(true, &[CloseParen], &[ClassHeader])
+        .with(true, &[OpenParen], &[FromImport, Parens])
+};
+
+/// A literal's new spelling, if it has one. `None` for a string that needs the full layout.
+#[inline]
+fn respelt(rules: &Rules, kind: Kind, old: &str, notes: &mut Notes) -> Option<Option<String>> {
+    let (new, is_changed) = match kind {
+        Kind::String if memchr::memchr2(b'\\', b'\n', old.as_bytes()).is_some() => return None,
+        Kind::String => (string::normalize(old, rules), &mut notes.changed_string),
+        Kind::Number => (number::normalize(old), &mut notes.changed_number),
+        _ => return Some(None),
+    };
+    Some(match new {
+        Cow::Owned(new) if new != old => {
+            *is_changed = true;
+            Some(new)
+        }
+        _ => None,
+    })
+}
+
+/// Whether a parenthesis may come or go here, or a directive has changed the tree.
 #[inline]
 fn needs_layout(tree: &Tree, rules: &Rules, previous: Token, token: Token) -> bool {
     use Kind::*;
     match (token.kind, token.parent) {
         (Verbatim, _) | (_, Nothing) | (DoubleStar, Postfix) => true,
-        (Comma, _) => !tree.next(token.id).exists() || tree.kind(tree.next(token.id)).is_closer(),
-        (Dot, _) => previous.kind == Number,
         (CloseParen, ClassHeader) => previous.kind == OpenParen,
         (OpenParen, FromImport) => true,
         (OpenParen, Parens) if rules.has_any(preview::FEATURES) => true,

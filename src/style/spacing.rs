@@ -1,5 +1,6 @@
 //! Whether a space goes between two tokens.
 
+use super::by_place::{ANY, ByPlace};
 use super::shape;
 use crate::style::Feature;
 use crate::style::rules::Rules;
@@ -13,6 +14,7 @@ pub struct Token {
 }
 
 impl Token {
+    #[inline]
     pub fn new(tree: &Tree, id: Id) -> Self {
         Self {
             id,
@@ -22,32 +24,82 @@ impl Token {
     }
 }
 
+/// What a token asks of the gap on one of its sides. Of two wishes, the later in this list holds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Wish {
+    Space,
+    NoSpace,
+    /// See [`is_spaced_in_context`].
+    Depends,
+}
+
+#[rustfmt::skip]
+static BEFORE: ByPlace<Wish> = {
+    use {Kind::*, Wish::*};
+    ByPlace::new(Space)
+        .with(NoSpace, &[CloseParen, CloseSquare, CloseCurly, Comma, Colon, Verbatim], ANY)
+        .with(NoSpace, &[OpenParen, OpenSquare], &[Trailer, Parameters, ClassHeader, TypeParameters])
+        .with(NoSpace, &[Dot], &[Trailer, DottedName])
+        .with(NoSpace, &[Star], &[ExceptHeader])
+        .with(NoSpace, &[Equal], &[Argument, LambdaParameters])
+        .with(Depends, &[Dot], &[Ellipsis])
+        .with(Depends, &[Colon], &[Slice, SliceStep])
+        .with(Depends, &[ColonEqual], &[Slice])
+        .with(Depends, &[Equal], &[ParameterList])
+        .with(Depends, &[DoubleStar], &[Postfix])
+};
+
+#[rustfmt::skip]
+static AFTER: ByPlace<Wish> = {
+    use {Kind::*, Wish::*};
+    let holds_stars = &[Argument, ParameterList, LambdaParameters, BraceItems, TypeParameter];
+    ByPlace::new(Space)
+        .with(NoSpace, &[Nothing, OpenParen, OpenSquare, OpenCurly, Dot], ANY)
+        .with(NoSpace, &[Star, DoubleStar], holds_stars)
+        .with(NoSpace, &[Plus, Minus, Tilde], &[Unary])
+        .with(NoSpace, &[Equal], &[Argument, LambdaParameters])
+        .with(Space, &[Dot], &[Ellipsis])
+        .with(Depends, &[Dot], &[FromImport])
+        .with(Depends, &[Verbatim, Equal], &[ParameterList])
+        .with(Depends, &[Colon], &[Slice, SliceStep])
+        .with(Depends, &[ColonEqual], &[Slice])
+        .with(Depends, &[DoubleStar], &[Postfix])
+        .with(Depends, &[Star], &[Starred])
+        .with(Depends, &[At], &[Decorator])
+        .with(Depends, &[ShiftRight], &[PrintStatement])
+};
+
 #[inline(always)]
 pub fn is_spaced(tree: &Tree, rules: &Rules, left: Token, right: Token) -> bool {
+    let wish = (AFTER.get(left.kind, left.parent)).max(BEFORE.get(right.kind, right.parent));
+    if wish == Wish::Depends {
+        return is_spaced_in_context(tree, rules, left, right);
+    }
+    wish == Wish::Space
+}
+
+#[inline(never)]
+fn is_spaced_in_context(tree: &Tree, rules: &Rules, left: Token, right: Token) -> bool {
     use Kind::*;
     if left.kind.is_opener() || left.kind == Nothing {
         return false;
     }
     match (right.kind, right.parent) {
-        (CloseParen | CloseSquare | CloseCurly | Comma | Verbatim, _)
-        | (OpenParen | OpenSquare, Trailer | Parameters | ClassHeader | TypeParameters)
-        | (Dot, Trailer | DottedName)
-        | (Star, ExceptHeader) => return false,
+        _ if BEFORE.get(right.kind, right.parent) == Wish::NoSpace => return false,
         (Dot, Ellipsis) if tree.previous(right.id).exists() => return false,
         (Colon, Slice | SliceStep) if left.kind == Comma => return true,
         (Colon, SliceStep) if left.kind == Colon => return false,
         (Colon, Slice | SliceStep) => return is_complex_slice(tree, rules, right, right.id),
-        (Colon, _) => return false,
         (ColonEqual, Slice) => return is_spaced_walrus(tree, rules, right),
-        (Equal, _) => return is_spaced_equal(tree, right),
+        (Equal, ParameterList) => return follows_annotation(tree, right),
+        (Equal, _) => return true,
         (DoubleStar, Postfix) => return is_spaced_power(tree, rules, right),
         _ => {}
     }
     match (left.kind, left.parent) {
         (Verbatim, ParameterList) => right.parent != ParameterList,
-        (Dot, Ellipsis) => true,
-        (Dot, _) => right.kind == Import,
-        (Equal, _) => is_spaced_equal(tree, left),
+        (Dot, FromImport) => right.kind == Import,
+        (Equal, ParameterList) => follows_annotation(tree, left),
         (Colon, Slice | SliceStep) => is_complex_slice(tree, rules, left, right.id),
         (ColonEqual, Slice) => right.parent != Slice || is_spaced_walrus(tree, rules, left),
         (DoubleStar, Postfix) => is_spaced_power(tree, rules, left),
@@ -62,27 +114,19 @@ pub fn is_spaced(tree: &Tree, rules: &Rules, left: Token, right: Token) -> bool 
         (At, Decorator) => {
             right.parent != Decorator && tree.parent_kind(tree.parent(right.id)) != Decorator
         }
-        (
-            Star | DoubleStar,
-            Argument | ParameterList | LambdaParameters | BraceItems | TypeParameter,
-        )
-        | (Plus | Minus | Tilde, Unary) => false,
         // Black 21 hugs `print >>sys.stderr` only in a file where it could be an expression.
         (ShiftRight, PrintStatement) => {
             let starts_operand =
                 right.parent.is_atom() || matches!(right.parent, Postfix | Unary | Product | Sum);
             !(rules.mode.targets.python2 && rules.dialect.print_function && starts_operand)
         }
-        _ => true,
+        _ => AFTER.get(left.kind, left.parent) == Wish::Space,
     }
 }
 
-fn is_spaced_equal(tree: &Tree, equal: Token) -> bool {
-    match equal.parent {
-        Kind::Argument | Kind::LambdaParameters => false,
-        Kind::ParameterList => tree.kind(tree.previous(equal.id)) == Kind::AnnotatedName,
-        _ => true,
-    }
+/// `def f(a: int = 1, b=2)`
+fn follows_annotation(tree: &Tree, equal: Token) -> bool {
+    tree.kind(tree.previous(equal.id)) == Kind::AnnotatedName
 }
 
 /// `a[b := 1]`, which once was spaced like a slice: `a[b:=1]`.

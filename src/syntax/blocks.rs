@@ -59,6 +59,7 @@ impl Indents {
     }
 
     /// Opens or closes blocks for the next line, and returns its depth.
+    #[inline]
     pub fn step(&mut self, indent: Indent) -> Result<usize, SyntaxError> {
         let offset = indent.span.end as usize;
         let depth_before = self.open.len();
@@ -145,9 +146,11 @@ impl Blocks {
         if self.expects_block {
             return Err(SyntaxError::new(offset, "expected an indented block"));
         }
-        self.latest
-            .drain(open..)
-            .try_for_each(|last| may_follow(last, Opener::Simple, offset))
+        for &last in &self.latest[open..] {
+            may_follow(last, Opener::Simple, offset)?;
+        }
+        self.latest.truncate(open);
+        Ok(())
     }
 
     pub fn in_match(&self) -> bool {
@@ -172,8 +175,12 @@ impl Blocks {
     }
 }
 
+#[inline]
 fn may_follow(previous: Opener, next: Opener, offset: usize) -> Result<(), SyntaxError> {
     use Opener::{Class, Decorator, Def, Elif, Else, Except, Finally, If, Loop, Try};
+    if !(matches!(previous, Decorator | Try) | next.is_later_clause()) {
+        return Ok(());
+    }
     let message = match (previous, next) {
         (Decorator, Decorator | Def | Class)
         | (Try | Except, Except | Finally)
@@ -182,8 +189,7 @@ fn may_follow(previous: Opener, next: Opener, offset: usize) -> Result<(), Synta
         | (Else, Finally) => return Ok(()),
         (Decorator, _) => "expected `def` or `class` after a decorator",
         (Try, _) => "expected `except` or `finally`",
-        _ if next.is_later_clause() => "this clause does not belong to the statement above it",
-        _ => return Ok(()),
+        _ => "this clause does not belong to the statement above it",
     };
     Err(SyntaxError::new(offset, message))
 }

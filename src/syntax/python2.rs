@@ -6,9 +6,19 @@ impl Module<'_> {
     /// Whether a file that was read as Python 3 has a statement that is usual only in Python 2.
     pub fn has_python2_idiom(&self) -> bool {
         let tree = &self.tree;
-        (self.lines.iter())
-            .flat_map(|line| tree.children(line.root))
-            .any(|statement| is_python2_idiom(tree, statement))
+        // Each idiom has a loose comma or operator, which rules most statements out at a glance.
+        let may_be_one = |kind: Kind| {
+            kind.is_binary()
+                | matches!(
+                    kind,
+                    Kind::ExceptHeader | Kind::BareTuple | Kind::Comparison
+                )
+        };
+        self.lines.iter().any(|line| {
+            let first = tree.first(line.root);
+            (may_be_one(tree.kind(first)) | (tree.next(first) != tree.last(line.root)))
+                && (tree.children(line.root)).any(|statement| is_python2_idiom(tree, statement))
+        })
     }
 
     /// Whether a file that was read as Python 2 has nothing that Python 2.7 itself would refuse.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::entry::{Entry, Role};
-use super::part::{after_first_pass, is_docstring_place, takes_stub_body};
+use super::part::{after_first_pass, is_docstring_place, lone_part, takes_stub_body};
 use super::{Blank, Content, Part, Unit, parts};
 use crate::style::Feature;
 use crate::style::rules::Rules;
@@ -60,11 +60,13 @@ impl<'a, 's> Builder<'a, 's> {
     }
 
     /// Takes note of the indent of a line's block.
+    #[inline]
     pub fn enter(&mut self, line: usize) {
         if let Some(line) = self.lines.get(line) {
             let depth = usize::from(line.depth);
-            self.indents
-                .resize(self.indents.len().max(depth + 1), Span::default());
+            if self.indents.len() <= depth {
+                self.indents.resize(depth + 1, Span::default());
+            }
             self.indents[depth] = line.indent.span;
         }
     }
@@ -92,11 +94,10 @@ impl<'a, 's> Builder<'a, 's> {
                 + source.as_bytes()[position..end]
                     .iter()
                     .position(|&byte| byte == b'#')?;
-            let start = source[position..hash]
-                .rfind('\n')
+            let start = (source.as_bytes()[position..hash].iter())
+                .rposition(|&byte| byte == b'\n')
                 .map_or(position, |newline| position + newline + 1);
-            let text_end = source[hash..end]
-                .find('\n')
+            let text_end = memchr::memchr(b'\n', &source.as_bytes()[hash..end])
                 .map_or(end, |length| hash + length);
             position = end.min(text_end + 1);
             let column = source[start..hash]
@@ -159,6 +160,7 @@ impl<'a, 's> Builder<'a, 's> {
         self.entries.push(entry);
     }
 
+    #[inline]
     pub fn add_unit(
         &mut self,
         range: Range<usize>,
@@ -184,7 +186,14 @@ impl<'a, 's> Builder<'a, 's> {
             self.has_lone_ellipsis(index) && !self.tree.has_comments(self.tree.last(line.root));
         let last = &self.lines[index + usize::from(has_stub_body)];
         let start = line.span.start as usize;
-        let mut blank = self.blank_before(start);
+        let indent = line.indent.span.range();
+        let follows_directly = start == self.position
+            && start == indent.start
+            && self.source().as_bytes()[indent.end] != b'\\';
+        let mut blank = match follows_directly {
+            true => Blank::default(),
+            false => self.blank_before(start),
+        };
         // Black takes such a region for the first of the context managers.
         let joins_region = self.comment_region_end == Some(start)
             && line.opener == Opener::With
@@ -205,6 +214,11 @@ impl<'a, 's> Builder<'a, 's> {
         );
 
         let stub = if has_stub_body { last.root } else { Id::NONE };
+        if let Some(part) = lone_part(self.tree, line, stub) {
+            let entry = entry_for(self.tree, self.rules, &part, Some(line.opener), blank);
+            self.entries.push(entry);
+            return index + 1;
+        }
         parts(
             self.tree,
             self.rules,
@@ -227,12 +241,17 @@ impl<'a, 's> Builder<'a, 's> {
     }
 
     /// Whether a definition's whole block is `...`, with no comment above or below it.
+    #[inline]
     fn has_lone_ellipsis(&mut self, index: usize) -> bool {
+        let header = &self.lines[index];
+        header.opens_block
+            && takes_stub_body(self.rules, header.opener)
+            && self.is_stub_block(index)
+    }
+
+    fn is_stub_block(&mut self, index: usize) -> bool {
         let tree = self.tree;
         let header = &self.lines[index];
-        if !header.opens_block || !takes_stub_body(self.rules, header.opener) {
-            return false;
-        }
         if tree.kind(tree.last_token(tree.first(header.root))) != Kind::Colon {
             return false;
         }
@@ -256,6 +275,7 @@ impl<'a, 's> Builder<'a, 's> {
 }
 
 /// Whether the part gets a docstring's blank lines, in the first pass and in the second.
+#[inline]
 fn counts_as_docstring(tree: &Tree, rules: &Rules, part: &Part) -> [bool; 2] {
     let by_place = [part.is_docstring, part.becomes_docstring];
     if rules.has(Feature::DocstringsByPlace) {
@@ -280,6 +300,7 @@ fn counts_as_docstring(tree: &Tree, rules: &Rules, part: &Part) -> [bool; 2] {
 }
 
 /// `opener` is given for the first part of a line.
+#[inline(always)]
 fn entry_for(
     tree: &Tree,
     rules: &Rules,

@@ -26,6 +26,7 @@ pub struct Part {
 
 /// `starts_block` says that no statement precedes the line in its block, and `stub` is the root
 /// of a following line that joins it.
+#[inline]
 pub fn parts(
     tree: &Tree,
     rules: &Rules,
@@ -35,23 +36,40 @@ pub fn parts(
     output: &mut Vec<Part>,
 ) {
     output.clear();
-    let newline = tree.last(line.root);
-    let first = tree.first(line.root);
-    let is_alone = tree.next(first) == newline && !stub.exists();
-    if is_alone
-        && !matches!(tree.kind(first), Kind::String | Kind::Parens)
-        && !tree.has_comments(newline)
-    {
-        return output.push(Part {
-            node: first,
-            depth: usize::from(line.depth),
-            stub_body: Id::NONE,
-            newline,
-            is_docstring: false,
-            becomes_docstring: false,
-            follows_comment_region: false,
-        });
+    match lone_part(tree, line, stub) {
+        Some(part) => output.push(part),
+        None => add_parts(tree, rules, line, starts_block, stub, output),
     }
+}
+
+/// The usual line: one statement that can be no docstring, and no comment.
+#[inline]
+pub fn lone_part(tree: &Tree, line: &LogicalLine, stub: Id) -> Option<Part> {
+    let (first, newline) = (tree.first(line.root), tree.last(line.root));
+    let is_lone = tree.next(first) == newline
+        && !stub.exists()
+        && !matches!(tree.kind(first), Kind::String | Kind::Parens)
+        && !tree.has_comments(newline);
+    is_lone.then_some(Part {
+        node: first,
+        depth: usize::from(line.depth),
+        stub_body: Id::NONE,
+        newline,
+        is_docstring: false,
+        becomes_docstring: false,
+        follows_comment_region: false,
+    })
+}
+
+fn add_parts(
+    tree: &Tree,
+    rules: &Rules,
+    line: &LogicalLine,
+    starts_block: bool,
+    stub: Id,
+    output: &mut Vec<Part>,
+) {
+    let (first, newline) = (tree.first(line.root), tree.last(line.root));
     let has_header = tree.kind(first).is_header();
     // Black finds a docstring on a header's line only straight after the parameters.
     let opens_with_docstring = match tree.kind(first) {

@@ -83,7 +83,9 @@ impl Sheet {
         self.comments.clear();
         self.open_brackets.clear();
         self.rows.clear();
-        self.custom_splits.clear();
+        if !self.custom_splits.is_empty() {
+            self.custom_splits.clear();
+        }
         self.indexes().into_iter().for_each(|index| index.0.clear());
     }
 

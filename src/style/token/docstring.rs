@@ -37,7 +37,7 @@ pub fn normalize(token: &str, depth: usize, rules: &Rules) -> Option<Docstring> 
     } = Literal::new(&respelt);
     let is_multiline = body.contains('\n');
     // Tabs and trailing spaces in a doctest may be part of the expected output.
-    let is_doctest = is_multiline && rules.has(Feature::DoctestWhitespace) && body.contains(">>>");
+    let is_doctest = is_multiline && rules.has(Feature::DoctestWhitespace) && has_prompt(body);
     let is_rigid = is_doctest && has_tab(body);
     let kept = match body.strip_suffix('\n') {
         Some(joined) if !rules.has(Feature::DocstringKeepsLastBreak) => joined,
@@ -77,6 +77,10 @@ pub fn normalize(token: &str, depth: usize, rules: &Rules) -> Option<Docstring> 
         text,
         is_indented: is_multiline && !is_rigid,
     })
+}
+
+fn has_prompt(text: &str) -> bool {
+    memchr::memchr_iter(b'>', text.as_bytes()).any(|at| text[at..].starts_with(">>>"))
 }
 
 fn has_tab(text: &str) -> bool {
@@ -119,15 +123,25 @@ fn reindent(body: &str, indent: &str, keeps_line_ends: bool, rules: &Rules) -> S
     };
     let expanded = has_tab(rest).then(|| expand_leading_tabs(rest, tab_size));
     let rest = expanded.as_deref().unwrap_or(rest);
-    let lines: Vec<&str> = rest.split('\n').collect();
-    let margin_of = |line: &&str| line.chars().position(|c| !is_space(c));
+    let (mut lines, mut start) = (Vec::with_capacity(rest.len() / 32 + 2), 0);
+    for end in memchr::memchr_iter(b'\n', rest.as_bytes()).chain([rest.len()]) {
+        lines.push(&rest[start..end]);
+        start = end + 1;
+    }
+    let margin_of = |line: &&str| {
+        let text = line.trim_start_matches(' ');
+        let others = text.chars().position(|c| !is_space(c))?;
+        Some(line.len() - text.len() + others)
+    };
     let Some(margin) = lines.iter().filter_map(margin_of).min() else {
         return output;
     };
     for (nth, line) in lines.iter().enumerate() {
-        let mut characters = line.chars();
-        characters.by_ref().take(margin).for_each(drop);
-        let kept = trim_end(characters.as_str());
+        let start = match line.get(..margin) {
+            Some(spaces) if spaces.is_ascii() => margin,
+            _ => (line.char_indices().nth(margin)).map_or(line.len(), |(start, _)| start),
+        };
+        let kept = trim_end(&line[start..]);
         output.push('\n');
         if !kept.is_empty() || nth + 1 == lines.len() {
             output.push_str(indent);

@@ -2,16 +2,21 @@
 
 use std::borrow::Cow;
 
+#[inline]
 pub fn normalize(number: &str) -> Cow<'_, str> {
     let is_plain = number
         .bytes()
         .all(|byte| matches!(byte, b'0'..=b'9' | b'.'));
-    if is_plain && !number.starts_with('.') && !number.ends_with('.') {
-        return number.into();
+    match is_plain && !number.starts_with('.') && !number.ends_with('.') {
+        true => number.into(),
+        false => respell(number).into(),
     }
+}
+
+fn respell(number: &str) -> String {
     let lower = number.to_ascii_lowercase();
     if let Some(digits) = lower.strip_prefix("0x") {
-        return format!("0x{}", digits.to_ascii_uppercase()).into();
+        return format!("0x{}", digits.to_ascii_uppercase());
     }
     let (mantissa, suffix) = lower.split_at(lower.find(['e', 'j', 'l']).unwrap_or(lower.len()));
     // Python 2's `l` reads too much like a 1.
@@ -21,7 +26,6 @@ pub fn normalize(number: &str) -> Cow<'_, str> {
         Some((whole, fraction)) => format!("{}.{}{suffix}", or_zero(whole), or_zero(fraction)),
         None => format!("{mantissa}{suffix}"),
     }
-    .into()
 }
 
 fn or_zero(digits: &str) -> &str {

@@ -30,7 +30,7 @@ fn plain_body(token: &str) -> Option<&str> {
 pub fn normalize<'a>(token: &'a str, rules: &Rules) -> Cow<'a, str> {
     if let Some(body) = plain_body(token) {
         return match rules.mode.normalize_strings && token.starts_with('\'') {
-            true => ["\"", body, "\""].concat().into(),
+            true => (String::with_capacity(token.len()) + "\"" + body + "\"").into(),
             false => token.into(),
         };
     }

@@ -117,7 +117,8 @@ impl Layout<'_, '_> {
         rule: impl for<'t> Fn(&'t str, &Self) -> Cow<'t, str>,
     ) -> Option<Span> {
         let old = self.tree.slice(text);
-        let new = Some(rule(old, self)).filter(|new| new != old)?.into_owned();
+        let is_new = |new: &Cow<str>| !std::ptr::eq(&**new, old) && new != old;
+        let new = Some(rule(old, self)).filter(is_new)?.into_owned();
         Some(self.tree.add_text(&new))
     }
 

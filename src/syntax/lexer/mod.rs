@@ -82,6 +82,10 @@ impl<'a> Lexer<'a> {
             .count();
     }
 
+    fn skip_spaces(&mut self) {
+        self.position += word::spaces(&self.bytes[self.position..]);
+    }
+
     fn skip_comment(&mut self) {
         let rest = &self.bytes[self.position..];
         self.position += memchr::memchr(b'\n', rest).unwrap_or(rest.len());
@@ -94,7 +98,7 @@ impl<'a> Lexer<'a> {
         // As in CPython, the first indented backslash decides a line's indent.
         let mut continued = None;
         loop {
-            self.skip_while(|byte| byte == b' ');
+            self.skip_spaces();
             indent.extend_with_spaces(self.position);
             match *self.bytes.get(self.position)? {
                 b'\t' => indent.extend_with_tab(),
@@ -127,9 +131,6 @@ impl<'a> Lexer<'a> {
         loop {
             // Whether one space follows a token is hard to predict, so it costs no branch.
             self.position += usize::from(self.peek(0) == b' ');
-            while self.peek(0) == b' ' {
-                self.position += 1;
-            }
             let start = self.position;
             let byte = self.peek(0);
             let kind = match byte {
@@ -137,6 +138,10 @@ impl<'a> Lexer<'a> {
                 b'0'..=b'9' => self.number()?,
                 b'.' if self.peek(1).is_ascii_digit() => self.number()?,
                 b'"' | b'\'' => self.string(start)?,
+                b' ' => {
+                    self.skip_spaces();
+                    continue;
+                }
                 b'\t' | b'\x0c' => {
                     self.position += 1;
                     continue;

@@ -6,6 +6,10 @@ use crate::syntax::{Kind, SyntaxError};
 impl Lexer<'_> {
     pub(super) fn number(&mut self) -> Lexed<Kind> {
         let start = self.position;
+        if matches!(self.peek(1), b',' | b')' | b']' | b' ' | b'\n' | b':') {
+            self.position += 1;
+            return Ok(Kind::Number);
+        }
         let is_integer = match (self.peek(0), self.peek(1).to_ascii_lowercase()) {
             (b'0', b'x') => self.digits_in_base(16)?,
             (b'0', b'o') => self.digits_in_base(8)?,

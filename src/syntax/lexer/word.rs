@@ -1,4 +1,4 @@
-//! Names and keywords, read eight bytes at a time.
+//! Names, keywords and indents, read many bytes at a time.
 //!
 //! Where a word ends and whether it is a keyword are hard to predict, so neither costs a branch.
 
@@ -29,6 +29,21 @@ pub fn ascii_word(text: &[u8]) -> (usize, Kind) {
     let word = start & !Packed::MAX.unbounded_shl(8 * length as u32);
     let (keyword, kind) = KEYWORD_SLOTS[slot(word)];
     (length, if word == keyword { kind } else { Kind::Name })
+}
+
+/// How many spaces `text` starts with.
+#[inline]
+pub fn spaces(text: &[u8]) -> usize {
+    const SPACES: u128 = u128::from_le_bytes([b' '; 16]);
+    let mut rest = text;
+    while let Some((bytes, later)) = rest.split_first_chunk() {
+        let others = u128::from_le_bytes(*bytes) ^ SPACES;
+        if others != 0 {
+            return text.len() - rest.len() + others.trailing_zeros() as usize / 8;
+        }
+        rest = later;
+    }
+    text.len() - rest.len() + rest.iter().take_while(|&&byte| byte == b' ').count()
 }
 
 /// The first eight bytes, with zeros past the end.
