@@ -2,9 +2,8 @@
 
 use std::num::NonZero;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
-
-use rayon::ThreadPoolBuilder;
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError, mpsc};
+use std::thread;
 
 /// Room for the deepest nesting that the parser accepts, with a margin.
 const STACK_SIZE: usize = 2 * crate::syntax::STACK_NEEDED;
@@ -25,7 +24,7 @@ pub fn threads_for(tasks: usize) -> usize {
         return 1;
     }
     static CORES: LazyLock<NonZero<usize>> =
-        LazyLock::new(|| std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN));
+        LazyLock::new(|| thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN));
     tasks.min(MOST_THREADS.get().unwrap_or_else(|| &CORES).get())
 }
 
@@ -54,15 +53,25 @@ pub fn filter_map<T: Sync, R: Send>(
             .unwrap_or_else(PoisonError::into_inner)
             .extend(done);
     };
-    let helpers = ThreadPoolBuilder::new().stack_size(STACK_SIZE);
-    // Where the system refuses threads, the caller does all the work.
-    match (threads > 1).then(|| helpers.num_threads(threads - 1).build()) {
-        Some(Ok(helpers)) => helpers.in_place_scope(|scope| {
-            scope.spawn_broadcast(|_, _| take_turns());
-            take_turns();
-        }),
-        _ => take_turns(),
-    }
+    let (has_started, starts) = mpsc::channel();
+    thread::scope(|scope| {
+        // Where the system refuses threads, the caller does all the work.
+        let start = |_| {
+            let (has_started, take_turns) = (has_started.clone(), &take_turns);
+            let helper = thread::Builder::new().stack_size(STACK_SIZE);
+            let help = move || {
+                let _ = has_started.send(());
+                take_turns();
+            };
+            helper.spawn_scoped(scope, help).ok()
+        };
+        // Linux often starts a thread on its parent's core, where one of the two waits for some
+        // milliseconds. A thread that is woken gets an idle core at once.
+        if (1..threads).map_while(start).count() > 0 {
+            let _ = starts.recv();
+        }
+        take_turns();
+    });
     results.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
