@@ -55,7 +55,12 @@ pub fn plain(entry: &gix_index::Entry) -> Entry {
 
 /// What a commit would hold for `entry`.
 pub fn committed(entry: &gix_index::Entry) -> Option<Entry> {
-    (!entry.flags.contains(Flags::INTENT_TO_ADD)).then(|| plain(entry))
+    (!is_intended(entry)).then(|| plain(entry))
+}
+
+/// Whether `git add --intent-to-add` has put it there.
+pub fn is_intended(entry: &gix_index::Entry) -> bool {
+    entry.flags.contains(Flags::INTENT_TO_ADD)
 }
 
 /// The entries of the index below one folder.
