@@ -84,10 +84,11 @@ impl Config {
         top: &'a Path,
     ) -> impl Iterator<Item = Arc<Project>> + use<'a> {
         let around = move |inner: &Project| {
-            let parent = inner
-                .root
-                .parent()
-                .filter(|_| !top.starts_with(&inner.root))?;
+            // The usual answer, without taking two paths apart.
+            if top.as_os_str() == inner.root.as_os_str() || top.starts_with(&inner.root) {
+                return None;
+            }
+            let parent = inner.root.parent()?;
             Some(self.projects.of(parent))
         };
         std::iter::successors(around(project), move |inner| around(inner))

@@ -126,11 +126,31 @@ impl Layout<'_, '_> {
     /// Writes one finished line.
     pub fn write(&self, line: Line, draft: &mut Draft) {
         draft.start_line(line.indent);
-        for at in line.positions() {
-            let leaf = self.leaf(at);
-            if self.has_space(at, line) {
+        let source = self.tree.source();
+        // The source that is right as it stands, and has yet to be copied.
+        let mut kept = 0..0;
+        for (at, leaf) in line.positions().zip(&self.sheet[line.range()]) {
+            let space = usize::from(leaf.space & ((at != line.start) | line.keeps_space));
+            let span = leaf.text.range();
+            let is_as_written =
+                !(leaf.hidden | leaf.is_indented | span.is_empty()) & (span.end <= source.len());
+            let has_its_space = (span.start == kept.end + space)
+                & (space == usize::from(source.as_bytes().get(kept.end) == Some(&b' ')));
+            if is_as_written & has_its_space {
+                kept.end = span.end;
+                continue;
+            }
+            if !kept.is_empty() {
+                draft.text.push_str(&source[kept]);
+            }
+            if space > 0 {
                 draft.text.push(' ');
             }
+            if is_as_written {
+                kept = span;
+                continue;
+            }
+            kept = 0..0;
             let text = self.text(leaf);
             if leaf.is_indented {
                 let starts = memchr::memchr_iter(b'\n', text.as_bytes()).map(|newline| newline + 1);
@@ -141,6 +161,7 @@ impl Layout<'_, '_> {
             }
             draft.text.push_str(text);
         }
+        draft.text.push_str(&source[kept]);
         if self.sheet.commented.any_in(line) {
             let mut comments: Vec<_> = self.sheet.comments_in(line).collect();
             // A type checker only sees `# type: ignore` at the front.

@@ -60,6 +60,12 @@ fn write_tokens(
     let mut kept = start..start;
     let mut previous = Token::new(tree, Id::NONE);
     let mut room = limit.checked_sub(output.len())?;
+    // Finding out at the end of the line that it is too long would waste all the work up to there.
+    if tree.span(last).range().end.saturating_sub(start) > room
+        && is_likely_split(tree, first, last, room)
+    {
+        return None;
+    }
     for token in first.through(last).map(|id| Token::new(tree, id)) {
         // These are tested without a branch each, as commas and dots are hard to predict.
         let ends_items = (previous.kind == Kind::Comma) & token.kind.is_closer()
@@ -89,6 +95,13 @@ fn write_tokens(
     }
     output.push_str(&source[kept]);
     Some(notes)
+}
+
+/// Giving up is always right, so a literal counts as it is spelt now.
+fn is_likely_split(tree: &Tree, first: Id, last: Id, room: usize) -> bool {
+    let width = |token| tree.span(token).len() + usize::from(tree.kind(token) == Kind::Comma);
+    tree.kind(last.preceding()) == Kind::Comma
+        || first.through(last).map(width).sum::<usize>() > room
 }
 
 /// The tokens that [`respelt`] or [`needs_layout`] has a rule for.

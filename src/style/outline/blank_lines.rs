@@ -83,6 +83,12 @@ impl<'a> Pass<'a> {
     fn run(mut self, given: &[Blank]) -> Vec<Blank> {
         let module_docstring = self.module_docstring();
         for (index, entry) in self.entries.iter().enumerate() {
+            if self.is_plain(index) & (given[index].count == 0) {
+                self.leading_comment = None;
+                self.above.push(0);
+                self.is_followed.push(false);
+                continue;
+            }
             let previous = index.checked_sub(1);
             let (wanted, is_followed) = self.wanted(index, given[index].count);
             let mut above = wanted.saturating_sub(self.owed_after(previous));
@@ -108,6 +114,18 @@ impl<'a> Pass<'a> {
             }
         };
         (0..self.entries.len()).map(blank).collect()
+    }
+
+    /// Whether no rule puts a blank line above an entry or notes it, as for most of them.
+    fn is_plain(&self, index: usize) -> bool {
+        let Some([previous, entry]) = self.entries[..=index].last_chunk() else {
+            return false;
+        };
+        let ends_definition = (self.definitions.last())
+            .is_some_and(|&definition| self.entries[definition].depth >= entry.depth);
+        let is_special = entry.is_comment() | entry.is(Decorator) | entry.is(Def) | entry.is(Class);
+        let has_docstring = self.is_docstring(index - 1) | self.is_docstring(index);
+        !(is_special | has_docstring | ends_definition | previous.is(Import) | self.rules.mode.stub)
     }
 
     /// The module's docstring, if exactly one blank line is to follow it.

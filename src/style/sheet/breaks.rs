@@ -15,7 +15,7 @@ pub enum Priority {
 
 impl Priority {
     /// The priority of a break before a token.
-    #[inline]
+    #[inline(always)]
     fn before(previous: Kind, kind: Kind, parent: Kind) -> Self {
         use Kind::*;
         match (kind, parent) {
@@ -51,23 +51,22 @@ pub struct Depth {
 
 impl Depth {
     /// Returns the token's depth, or `None` for a bracket that closes nothing on this line.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, kind: Kind, parent: Kind) -> Option<u16> {
         use Kind::*;
+        // Brackets are hard to predict, so they cost no branch.
+        let (mut opens, mut closes) = (kind.is_opener(), kind.is_closer());
         match (kind, parent) {
-            (OpenParen | OpenSquare | OpenCurly | For | Lambda, _) => {
-                self.binders += u16::from(!kind.is_opener());
-                self.open += 1;
-                return Some(self.open - 1);
-            }
-            (CloseParen | CloseSquare | CloseCurly, _) => self.open = self.open.checked_sub(1)?,
-            (In, ForClause | ForHeader) | (Colon, LambdaExpression) if self.binders > 0 => {
-                self.binders -= 1;
-                self.open = self.open.saturating_sub(1);
+            (For | Lambda, _) => (opens, self.binders) = (true, self.binders + 1),
+            _ if self.binders == 0 => {}
+            (In, ForClause | ForHeader) | (Colon, LambdaExpression) => {
+                (closes, self.binders) = (self.open > 0, self.binders - 1);
             }
             _ => {}
         }
-        Some(self.open)
+        let depth = self.open.checked_sub(u16::from(closes))?;
+        self.open = depth + u16::from(opens);
+        Some(depth)
     }
 }
 

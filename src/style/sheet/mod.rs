@@ -89,7 +89,7 @@ impl Sheet {
         self.indexes().into_iter().for_each(|index| index.0.clear());
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, mut leaf: Leaf) {
         let at = self.end();
         leaf.partner = None;
@@ -103,15 +103,23 @@ impl Sheet {
             }
             self.magic.add_if(leaf.magic, at);
         }
+        self.strings.add_if(leaf.kind == Kind::String, at);
+        let is_rare = matches!(leaf.kind, Kind::Verbatim | Kind::DoubleStar);
+        if is_rare | leaf.has_comments() | leaf.is_multiline {
+            self.index_rare(&leaf, at);
+        }
+        self.leaves.push(leaf);
+    }
+
+    #[cold]
+    fn index_rare(&mut self, leaf: &Leaf, at: Position) {
         self.commented.add_if(leaf.has_comments(), at);
         self.verbatim.add_if(leaf.kind == Kind::Verbatim, at);
-        self.strings.add_if(leaf.kind == Kind::String, at);
         self.multiline.add_if(leaf.is_multiline, at);
         self.powers.add_if(
             leaf.kind == Kind::DoubleStar && leaf.parent == Kind::Postfix,
             at,
         );
-        self.leaves.push(leaf);
     }
 
     /// Takes back the last leaf. Its comments pass to the one before.
