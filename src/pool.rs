@@ -9,7 +9,7 @@ use std::thread;
 const STACK_SIZE: usize = 2 * crate::syntax::STACK_NEEDED;
 
 /// Enough to keep the cores busy while others wait for the disk.
-const WAITING_THREADS: usize = 10;
+const WAITING_THREADS: usize = 4;
 
 static MOST_THREADS: OnceLock<NonZero<usize>> = OnceLock::new();
 
@@ -53,6 +53,7 @@ pub fn filter_map<T: Sync, R: Send>(
             .unwrap_or_else(PoisonError::into_inner)
             .extend(done);
     };
+    let home = placement::current();
     let (has_started, starts) = mpsc::channel();
     thread::scope(|scope| {
         // Where the system refuses threads, the caller does all the work.
@@ -61,18 +62,48 @@ pub fn filter_map<T: Sync, R: Send>(
             let helper = thread::Builder::new().stack_size(STACK_SIZE);
             let help = move || {
                 let _ = has_started.send(());
+                placement::leave(home);
                 take_turns();
             };
             helper.spawn_scoped(scope, help).ok()
         };
-        // Linux often starts a thread on its parent's core, where one of the two waits for some
-        // milliseconds. A thread that is woken gets an idle core at once.
+        // A helper that has been put on this core can leave it only while it runs.
         if (1..threads).map_while(start).count() > 0 {
             let _ = starts.recv();
         }
         take_turns();
     });
     results.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Some kernels keep a new thread on its parent's core for as long as a whole hook takes.
+#[cfg(target_os = "linux")]
+mod placement {
+    pub use rustix::thread::sched_getcpu as current;
+    use rustix::thread::{sched_getaffinity, sched_setaffinity};
+
+    /// Moves this thread to another core if it is on that one, and leaves it free to return.
+    pub fn leave(core: usize) {
+        if let Some(allowed) = (current() == core)
+            .then(|| sched_getaffinity(None).ok())
+            .flatten()
+            && core < rustix::thread::CpuSet::MAX_CPU
+        {
+            let mut others = allowed;
+            others.unset(core);
+            let _ =
+                sched_setaffinity(None, &others).and_then(|()| sched_setaffinity(None, &allowed));
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod placement {
+    pub fn current() -> usize {
+        0
+    }
+
+    pub fn leave(_: usize) {}
 }
 
 /// Runs `work` on this thread with the stack that the others have, whatever the system gave it.

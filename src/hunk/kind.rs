@@ -1,7 +1,5 @@
 //! Names the most telling of the changes in an edit.
 
-use memchr::memmem;
-
 use super::edit::EditKind;
 use crate::style::{Notes, width};
 
@@ -15,7 +13,10 @@ pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> EditKi
     } else if notes.has_several_statements {
         EditKind::OneStatementPerLine
     } else if differ_in(b'\n') {
-        let is_in_new = |line: &str| memmem::find(new.as_bytes(), line.as_bytes()).is_some();
+        let is_in_new = |line: &str| {
+            new.lines()
+                .any(|new| new.len() >= line.len() && new.contains(line))
+        };
         let is_too_long =
             |line: &str| line.len() > line_length && width(line) > line_length && !is_in_new(line);
         if old.lines().any(is_too_long) {

@@ -18,7 +18,7 @@ impl<'a> LineNumbers<'a> {
         last_block[..rest.len()].copy_from_slice(rest);
         let mut count = 0;
         let below = blocks.iter().map(|block| {
-            count += line_ends(block, BLOCK as u8);
+            count += line_ends(block, BLOCK);
             count
         });
         Self {
@@ -29,19 +29,23 @@ impl<'a> LineNumbers<'a> {
     }
 
     /// How many lines end before `offset`.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, offset: usize) -> usize {
         let block = self.blocks.get(offset / BLOCK).unwrap_or(&self.last_block);
-        (self.above[offset / BLOCK] + line_ends(block, (offset % BLOCK) as u8)) as usize
+        (self.above[offset / BLOCK] + line_ends(block, offset % BLOCK)) as usize
     }
 }
 
 /// Among the first `length` bytes. It has no branch, so that it compiles to vector instructions.
-#[inline]
-fn line_ends(block: &[u8; BLOCK], length: u8) -> u32 {
-    let ends =
-        (0..BLOCK as u8).map(|at| u8::from((block[usize::from(at)] == b'\n') & (at < length)));
-    u32::from(ends.sum::<u8>())
+#[inline(always)]
+fn line_ends(block: &[u8; BLOCK], length: usize) -> u32 {
+    static ONES_THEN_ZEROS: [[u8; BLOCK]; 2] = [[1; BLOCK], [0; BLOCK]];
+    let counts = &ONES_THEN_ZEROS.as_flattened()[BLOCK - length..][..BLOCK];
+    let mut ends = 0;
+    for at in 0..BLOCK {
+        ends += u8::from(block[at] == b'\n') & counts[at];
+    }
+    u32::from(ends)
 }
 
 #[cfg(test)]

@@ -61,7 +61,7 @@ impl<'a, 's> Formatter<'a, 's> {
                 };
             }
             Content::Comment => {
-                let text = &old[old.find('#').unwrap_or(0)..];
+                let text = &old[memchr::memchr(b'#', old.as_bytes()).unwrap_or(0)..];
                 draft.start_line(unit.depth);
                 let new = comment::normalize(text, &self.rules[0]);
                 notes.changed_comment = new != text.trim_end();

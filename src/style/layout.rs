@@ -45,7 +45,7 @@ impl Draft {
         while self.indented.pop_if(|start| *start >= length).is_some() {}
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn start_line(&mut self, indent: usize) {
         self.indented.push(self.text.len());
         // A copy of a fixed length needs neither a call nor a loop.

@@ -67,11 +67,9 @@ fn write_tokens(
         return None;
     }
     for token in first.through(last).map(|id| Token::new(tree, id)) {
-        // These are tested without a branch each, as commas and dots are hard to predict.
-        let ends_items = (previous.kind == Kind::Comma) & token.kind.is_closer()
-            | (token.kind == Kind::Comma) & !tree.next(token.id).exists();
-        let follows_number = (token.kind == Kind::Dot) & (previous.kind == Kind::Number);
-        if ends_items | follows_number | tree.has_comments(token.id) {
+        // Commas are hard to predict, so they cost no branch.
+        let ends_items = (token.kind == Kind::Comma) & !tree.next(token.id).exists();
+        if ends_items | tree.has_comments(token.id) {
             return None;
         }
         let span = tree.span(token.id).range();
@@ -111,6 +109,7 @@ static IS_REMARKABLE: ByPlace<bool> = {
         .with(true, &[String, Number, Verbatim], ANY)
         .with(true, ANY, &[Nothing])
         .with(true, &[DoubleStar], &[Postfix])
+        .with(true, &[Comma], &[TypeParameters])
         .with(true, &[CloseParen], &[ClassHeader])
         .with(true, &[OpenParen], &[FromImport, Parens])
 };
@@ -133,12 +132,14 @@ fn respelt(rules: &Rules, kind: Kind, old: &str, notes: &mut Notes) -> Option<Op
     })
 }
 
-/// Whether a parenthesis may come or go here, or a directive has changed the tree.
+/// Whether a parenthesis or a comma may come or go here, or a directive has changed the tree.
 #[inline]
 fn needs_layout(tree: &Tree, rules: &Rules, previous: Token, token: Token) -> bool {
     use Kind::*;
     match (token.kind, token.parent) {
         (Verbatim, _) | (_, Nothing) | (DoubleStar, Postfix) => true,
+        (Comma, _) => tree.kind(tree.next(token.id)).is_closer(),
+        (Number, _) => tree.kind(token.id.following()) == Dot,
         (CloseParen, ClassHeader) => previous.kind == OpenParen,
         (OpenParen, FromImport) => true,
         (OpenParen, Parens) if rules.has_any(preview::FEATURES) => true,

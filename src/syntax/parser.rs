@@ -47,7 +47,9 @@ impl<'a> Parser<'a> {
 
     pub fn logical_line(&mut self, start: LineStart, is_case: bool) -> Parsed<LogicalLine> {
         let (root, opener, opens_block) = self.line(is_case)?;
-        self.read_fields()?;
+        if !self.lexer.field_tokens.is_empty() {
+            self.read_fields()?;
+        }
         let span = Span::new(start.offset, self.lexer.position);
         Ok(LogicalLine {
             root,
@@ -196,6 +198,7 @@ impl<'a> Parser<'a> {
         found
     }
 
+    #[inline(always)]
     pub fn take_expected(&mut self, node: Id, kind: Kind, what: &str) -> Parsed {
         let token = self.expect(kind, what)?;
         self.append(node, token);
@@ -240,11 +243,16 @@ impl<'a> Parser<'a> {
     }
 
     /// `first`, or a node of `first` and the items that follow it after commas.
-    #[inline]
+    #[inline(always)]
     pub fn sequence(&mut self, first: Id, kind: Kind, item: Rule<'a>) -> Parsed {
-        if self.kind != Kind::Comma {
-            return Ok(first);
+        match self.kind {
+            Kind::Comma => self.rest_of_sequence(first, kind, item),
+            _ => Ok(first),
         }
+    }
+
+    #[inline]
+    fn rest_of_sequence(&mut self, first: Id, kind: Kind, item: Rule<'a>) -> Parsed {
         let node = self.wrap(kind, first);
         while self.take_if(node, Kind::Comma) && !self.at_sequence_end() {
             self.add(node, item)?;

@@ -35,7 +35,7 @@ pub(super) struct Builder<'a, 's> {
 
 impl<'a, 's> Builder<'a, 's> {
     pub fn new(module: &'a Module<'s>, rules: &'a Rules) -> Self {
-        let capacity = module.lines.len() + module.lines.len() / 4;
+        let capacity = module.lines.len() * 3 / 2 + 16;
         Self {
             tree: &module.tree,
             lines: &module.lines,
@@ -199,7 +199,9 @@ impl<'a, 's> Builder<'a, 's> {
             && line.opener == Opener::With
             && self.rules.has(Feature::WithJoinsCommentRegion)
             && self.rules.groups_context_managers();
-        if joins_region || (index > 0 && self.has_lone_ellipsis(index - 1)) {
+        if joins_region
+            || (blank != Blank::default() && index > 0 && self.has_lone_ellipsis(index - 1))
+        {
             blank = Blank::default();
         }
         let content = Content::Code {
@@ -241,7 +243,7 @@ impl<'a, 's> Builder<'a, 's> {
     }
 
     /// Whether a definition's whole block is `...`, with no comment above or below it.
-    #[inline]
+    #[inline(always)]
     fn has_lone_ellipsis(&mut self, index: usize) -> bool {
         let header = &self.lines[index];
         header.opens_block
@@ -249,15 +251,14 @@ impl<'a, 's> Builder<'a, 's> {
             && self.is_stub_block(index)
     }
 
+    #[inline(never)]
     fn is_stub_block(&mut self, index: usize) -> bool {
         let tree = self.tree;
         let header = &self.lines[index];
-        if tree.kind(tree.last_token(tree.first(header.root))) != Kind::Colon {
-            return false;
-        }
         let body = &self.lines[index + 1];
         let (statement, newline) = (tree.first(body.root), tree.last(body.root));
         if tree.kind(after_first_pass(tree, self.rules, statement)) != Kind::Ellipsis
+            || tree.kind(tree.last_token(tree.first(header.root))) != Kind::Colon
             || self.depth_of(index + 2) >= usize::from(body.depth)
         {
             return false;

@@ -24,8 +24,15 @@ pub fn normalize(token: &str) -> Cow<'_, str> {
         };
     }
 
+    let has_mark = || memchr::memchr2(b'"', b'\'', literal.body.as_bytes()).is_some();
     if !literal.is_triple() && !literal.body.contains('\\') {
         return token.into();
+    }
+    if !literal.is_interpolated() && !has_mark() {
+        return match prefers_other {
+            true => quoted(other, literal.body),
+            false => token.into(),
+        };
     }
     let (kept, mut switched);
     if literal.has(b'r') {

@@ -135,8 +135,14 @@ impl<'a> Lexer<'a> {
             let byte = self.peek(0);
             let kind = match byte {
                 b'a'..=b'z' | b'A'..=b'Z' | b'_' | 0x80.. => self.word()?,
+                b',' => self.single(Kind::Comma),
+                b'(' => self.open(Kind::OpenParen).map(|kind| self.single(kind))?,
+                b')' => self
+                    .close(b'(', Kind::CloseParen)
+                    .map(|kind| self.single(kind))?,
                 b'0'..=b'9' => self.number()?,
                 b'.' if self.peek(1).is_ascii_digit() => self.number()?,
+                b'.' => self.single(Kind::Dot),
                 b'"' | b'\'' => self.string(start)?,
                 b' ' => {
                     self.skip_spaces();
@@ -203,6 +209,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline(always)]
     fn word(&mut self) -> Lexed<Kind> {
         let start = self.position;
         let (length, kind) = word::ascii_word(&self.bytes[start..]);
@@ -253,16 +260,19 @@ impl<'a> Lexer<'a> {
         SyntaxError::new(self.position, message)
     }
 
+    /// Steps over a token of one byte.
+    fn single(&mut self, kind: Kind) -> Kind {
+        self.position += 1;
+        kind
+    }
+
+    /// The rarer kinds of punctuation.
     fn punctuation(&mut self, byte: u8) -> Lexed<Kind> {
         let (kind, length) = match (byte, self.peek(1)) {
-            (b'(', _) => (self.open(Kind::OpenParen)?, 1),
             (b'[', _) => (self.open(Kind::OpenSquare)?, 1),
             (b'{', _) => (self.open(Kind::OpenCurly)?, 1),
-            (b')', _) => (self.close(b'(', Kind::CloseParen)?, 1),
             (b']', _) => (self.close(b'[', Kind::CloseSquare)?, 1),
             (b'}', _) => (self.close(b'{', Kind::CloseCurly)?, 1),
-            (b',', _) => (Kind::Comma, 1),
-            (b'.', _) => (Kind::Dot, 1),
             (b';', _) => (Kind::Semicolon, 1),
             (b':', b'=') => (Kind::ColonEqual, 2),
             (b':', _) => (Kind::Colon, 1),
@@ -301,6 +311,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline(always)]
     fn open(&mut self, kind: Kind) -> Lexed<Kind> {
         if self.brackets.len() == MAX_BRACKETS {
             return Err(SyntaxError::too_deep(
@@ -313,20 +324,21 @@ impl<'a> Lexer<'a> {
         Ok(kind)
     }
 
+    #[inline(always)]
     fn close(&mut self, opener: u8, kind: Kind) -> Lexed<Kind> {
         match self.brackets.pop().map(|offset| self.bytes[offset]) {
             Some(found) if found == opener => Ok(kind),
-            found => {
-                let closer = char::from(self.peek(0));
-                let message = match found {
-                    Some(found) => format!(
-                        "this `{closer}` does not match the open `{}`",
-                        char::from(found)
-                    ),
-                    None => format!("this `{closer}` closes nothing"),
-                };
-                Err(SyntaxError::new(self.position, message))
-            }
+            found => Err(self.wrong_closer(found)),
         }
+    }
+
+    #[cold]
+    fn wrong_closer(&self, opener: Option<u8>) -> SyntaxError {
+        let closer = char::from(self.peek(0));
+        let message = match opener.map(char::from) {
+            Some(opener) => format!("this `{closer}` does not match the open `{opener}`"),
+            None => format!("this `{closer}` closes nothing"),
+        };
+        SyntaxError::new(self.position, message)
     }
 }
