@@ -1,6 +1,5 @@
 //! The elements of a statement's brackets, each beside what Black makes of it.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use super::alone::indent_of;
@@ -19,7 +18,7 @@ struct Side<'a> {
     /// The tokens of each element, without its comma. An outer one comes before those in it.
     elements: Vec<Range<usize>>,
     /// The elements by the ranks of their tokens. Several differ only in parentheses.
-    by_ranks: HashMap<Range<usize>, Vec<usize>>,
+    by_ranks: Vec<((usize, usize), usize)>,
 }
 
 /// An element that has its lines to itself.
@@ -65,8 +64,9 @@ impl<'a> Pair<'a> {
         let (old, new) = (&self.old, &self.new);
         let range = &old.elements[element.index];
         let ranks = old.ranks(range);
-        let nesting = (old.by_ranks[&ranks].binary_search(&element.index)).ok()?;
-        let twin = &new.elements[*new.by_ranks.get(&ranks)?.get(nesting)?];
+        let nesting = old.place_of(ranks, element.index) - old.place_of(ranks, 0);
+        let twin = new.by_ranks.get(new.place_of(ranks, 0) + nesting);
+        let twin = &new.elements[twin.filter(|(found, _)| *found == ranks)?.1];
 
         let indent = indent_of(element.text);
         let mut text = indent.to_owned();
@@ -106,17 +106,25 @@ impl<'a> Side<'a> {
             text,
             tokens,
             elements,
-            by_ranks: HashMap::new(),
+            by_ranks: Vec::new(),
         };
-        for (index, element) in side.elements.iter().enumerate() {
-            let ranks = side.ranks(element);
-            side.by_ranks.entry(ranks).or_default().push(index);
-        }
+        let ranked = side.elements.iter().map(|element| side.ranks(element));
+        side.by_ranks = ranked.zip(0..).collect();
+        side.by_ranks.sort();
         Some(side)
     }
 
-    fn ranks(&self, element: &Range<usize>) -> Range<usize> {
-        self.tokens[element.start].rank..self.tokens[element.end].rank
+    fn ranks(&self, element: &Range<usize>) -> (usize, usize) {
+        (
+            self.tokens[element.start].rank,
+            self.tokens[element.end].rank,
+        )
+    }
+
+    /// The place in `by_ranks` of an element, or of the first with these ranks for 0.
+    fn place_of(&self, ranks: (usize, usize), index: usize) -> usize {
+        self.by_ranks
+            .partition_point(|&other| other < (ranks, index))
     }
 
     /// What lies between the token at `index` and the one before it.

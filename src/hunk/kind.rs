@@ -3,6 +3,9 @@
 use super::edit::EditKind;
 use crate::style::{Notes, width};
 
+/// How many are looked for in the new text, which keeps a table of long rows linear.
+const MOST_LONG_LINES: usize = 64;
+
 pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> EditKind {
     let (old_code, new_code) = (old.trim_end_matches('\n'), new.trim_end_matches('\n'));
     let differ_in = |mark: u8| count(old_code, mark) != count(new_code, mark);
@@ -13,13 +16,10 @@ pub fn of_unit(old: &str, new: &str, notes: Notes, line_length: usize) -> EditKi
     } else if notes.has_several_statements {
         EditKind::OneStatementPerLine
     } else if differ_in(b'\n') {
-        let is_in_new = |line: &str| {
-            new.lines()
-                .any(|new| new.len() >= line.len() && new.contains(line))
-        };
-        let is_too_long =
-            |line: &str| line.len() > line_length && width(line) > line_length && !is_in_new(line);
-        if old.lines().any(is_too_long) {
+        let is_long = |line: &&str| line.len() > line_length && width(line) > line_length;
+        let has_stayed =
+            |line: &str| (new.lines()).any(|new| new.len() >= line.len() && new.contains(line));
+        if !(old.lines().filter(is_long).take(MOST_LONG_LINES)).all(has_stayed) {
             EditKind::LineTooLong
         } else {
             EditKind::LineBreaks

@@ -131,9 +131,11 @@ fn a_file_may_have_50_mb() {
 #[test]
 fn long_runs_of_one_thing_take_linear_time() {
     let decorated = "# a\n\n@on( 1 )\ndef f( ): ...\n".repeat(30_000);
+    let long_rows: String = (0..30_000).map(|n| format!("    b{n:090},\n")).collect();
     for (source, flags) in [
         (format!("v=1\n{}", "# fmt: off\n".repeat(60_000)), "--safe"),
         (format!("{decorated}v=1\n"), "--pyi"),
+        (format!("v=[\n{long_rows}1,2]\n"), "--fast"),
         (format!("q{}\n", ".f('s')".repeat(30_000)), "--fast"),
     ] {
         let repo = Repo::without_git();
