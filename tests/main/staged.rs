@@ -13,6 +13,7 @@ on_both_backends!(
     another_index_file_is_honoured,
     the_index_is_never_written_under_pre_commit,
     an_edit_in_the_tick_of_the_index_stays_visible,
+    changes_are_found_in_an_index_that_names_no_folder,
 );
 
 fn a_fix_is_carried_past_unstaged_neighbours(repo: &Repo) {
@@ -104,6 +105,37 @@ fn the_index_is_never_written_under_pre_commit(repo: &Repo) {
         repo.blob_holds(":m.py", CHANGED);
         repo.holds("m.py", FIXED);
     }
+}
+
+/// `git add` writes no cache of trees into a new index, so each folder must be hashed.
+fn changes_are_found_in_an_index_that_names_no_folder(repo: &Repo) {
+    for name in [
+        "a/b/m.py",
+        "a/b.py",
+        "a-b/m.py",
+        "intended/m.py",
+        "tool/m.py",
+    ] {
+        repo.commit(name, BASE);
+    }
+    std::fs::remove_file(repo.path(".git/index")).unwrap();
+    repo.write("a/b/m.py", CHANGED);
+    repo.git(&["add", "--all"]);
+    repo.write("intended/new.py", "a=1\n");
+    repo.git(&["add", "--intent-to-add", "intended/new.py"]);
+    repo.stage("intended/m.py", CHANGED);
+    repo.git(&["update-index", "--chmod=+x", "tool/m.py"]);
+    let index = std::fs::read(repo.path(".git/index")).unwrap();
+    assert!(!index.windows(4).any(|bytes| bytes == b"TREE"));
+
+    repo.run(&["--staged"]).exits(0);
+    for name in [":a/b/m.py", ":intended/m.py"] {
+        repo.blob_holds(name, FIXED);
+    }
+    for name in [":a/b.py", ":a-b/m.py", ":tool/m.py"] {
+        repo.blob_holds(name, BASE);
+    }
+    repo.holds("intended/new.py", "a=1\n");
 }
 
 /// Git tells such an edit from its stat data only as long as the index is no newer than the file.
