@@ -27,12 +27,19 @@ use exit::{Exit, Result};
 
 /// Runs the `blackhunk` command with the arguments of this process.
 pub fn main() -> ExitCode {
+    keep_freed_memory();
     let mut console = Console::new(None, false, &Environment::default());
     let exit = pool::with_large_stack(|| run(&mut console)).unwrap_or_else(|error| {
         console.error(error);
         Exit::Stopped
     });
     ExitCode::from(exit as u8)
+}
+
+/// glibc gives each large buffer pages of its own, and back to the kernel, until it has freed a
+/// larger one. After this, a file's buffers serve the next file without new page faults.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
 }
 
 /// Sets `console` up as soon as more is known, so that an error is shown as the user wants it.
