@@ -24,7 +24,7 @@ jobs:
   build:
     name: ${{ matrix.target }}
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 45
+    timeout-minutes: 60
     permissions:
       contents: read
     strategy:
@@ -41,6 +41,14 @@ jobs:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
+      - name: Train a profile for the compiler
+        # Only where the runner's own toolchain builds and runs the target from a POSIX shell.
+        if: ${{ !contains(matrix.target, 'musl') && !contains(matrix.target, 'windows') }}
+        run: |
+          rustup update stable
+          rustup component add llvm-tools
+          flags=$(scripts/train-profile)
+          echo "RUSTFLAGS=$flags" >> "$GITHUB_ENV"
       - uses: PyO3/maturin-action@e83996d129638aa358a18fbd1dfb82f0b0fb5d3b # v1.51.0
         with:
           target: ${{ matrix.target }}
