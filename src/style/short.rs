@@ -97,7 +97,9 @@ fn write_tokens(
 
 /// Giving up is always right, so a literal counts as it is spelt now.
 fn is_likely_split(tree: &Tree, first: Id, last: Id, room: usize) -> bool {
-    let width = |token| tree.span(token).len() + usize::from(tree.kind(token) == Kind::Comma);
+    // If a directive added the last token, inner nodes lie between, and their ranges mean nothing.
+    let length = |token| tree.span(token).range().len();
+    let width = |token| length(token) + usize::from(tree.kind(token) == Kind::Comma);
     tree.kind(last.preceding()) == Kind::Comma
         || first.through(last).map(width).sum::<usize>() > room
 }
