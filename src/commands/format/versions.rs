@@ -11,9 +11,6 @@ use crate::git::{self, ChangedFile, ObjectId, Target};
 use crate::pool;
 use crate::scope::{Lines, Plan, Task};
 
-/// The fewest files that repay the start of a thread.
-const FILES_PER_THREAD: usize = 16;
-
 pub struct Versions<'a> {
     plan: &'a Plan,
     /// What was read for the whole change, until the file's own turn.
@@ -24,6 +21,12 @@ pub struct Versions<'a> {
 struct Ahead {
     current: HashMap<PathBuf, Contents>,
     bases: HashMap<PathBuf, Vec<Contents>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Side {
+    Current,
+    Bases,
 }
 
 impl<'a> Versions<'a> {
@@ -66,37 +69,48 @@ impl<'a> Versions<'a> {
         if tasks.len() + others.len() < 2 || !tasks.iter().any(is_needed) {
             return None;
         }
-        let all: Vec<_> = tasks.iter().chain(others).enumerate().collect();
-        let threads = pool::threads_for(all.len() / FILES_PER_THREAD);
-        // A file that cannot be read gives no code away. It is reported in its own turn.
-        let mut read = pool::filter_map(&all, threads, |&(position, task)| {
-            Some((position, guarded(|| self.read_ahead(task)).ok()?))
+        let all = || tasks.iter().chain(others).enumerate();
+        // The sides are read apart, so that even a few files share out evenly.
+        let sides: Vec<_> = all()
+            .flat_map(|(number, task)| [Side::Current, Side::Bases].map(|it| (number, it, task)))
+            .collect();
+        let threads = pool::threads_for(sides.len());
+        let read = pool::filter_map(&sides, threads, |&(number, side, task)| {
+            let versions = guarded(|| self.read_ahead(task, side)).ok()?;
+            Some(((number, side), versions))
         });
-        read.sort_unstable_by_key(|(position, _)| *position);
+        let mut read: HashMap<_, _> = read.into_iter().collect();
         let mut change = Change::default();
-        for (position, (now, bases)) in read {
-            change.add(now, bases, &all[position].1.settings.mode);
+        for (number, task) in all() {
+            // A file that cannot be read gives no code away. It is reported in its own turn.
+            if let Some(mut current) = read.remove(&(number, Side::Current))
+                && let Some(bases) = read.remove(&(number, Side::Bases))
+            {
+                change.add(current.pop(), bases, &task.settings.mode);
+            }
         }
         Some(change)
     }
 
-    fn read_ahead(
-        &self,
-        task: &Task,
-    ) -> Result<(Option<Python<'static>>, Vec<Python<'static>>), Fault> {
+    fn read_ahead(&self, task: &Task, side: Side) -> Result<Vec<Python<'static>>, Fault> {
         let python =
             |contents: &Contents| Some(contents.document(task).ok()?.python().into_owned());
-        let bases = self.bases(task)?;
         let is_deleted = matches!(&task.lines, Lines::Changed(file) if file.is_deleted);
-        let current = (!is_deleted).then(|| self.current(task)).transpose()?;
-        let read = (
-            current.as_ref().and_then(python),
-            bases.iter().filter_map(python).collect(),
-        );
-        let mut ahead = self.ahead();
-        (ahead.current).extend(current.map(|contents| (task.path.clone(), contents)));
-        ahead.bases.insert(task.path.clone(), bases);
-        Ok(read)
+        match side {
+            Side::Current if is_deleted => Ok(Vec::new()),
+            Side::Current => {
+                let current = self.current(task)?;
+                let read = python(&current).into_iter().collect();
+                self.ahead().current.insert(task.path.clone(), current);
+                Ok(read)
+            }
+            Side::Bases => {
+                let bases = self.bases(task)?;
+                let read = bases.iter().filter_map(python).collect();
+                self.ahead().bases.insert(task.path.clone(), bases);
+                Ok(read)
+            }
+        }
     }
 
     fn ahead(&self) -> MutexGuard<'_, Ahead> {
