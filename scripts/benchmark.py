@@ -44,7 +44,9 @@ ENV = {
 MEMORY_PROBE = """
 import os, sys
 pid = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ)
-print(os.wait4(pid, 0)[2].ru_maxrss)
+_, status, usage = os.wait4(pid, 0)
+print(usage.ru_maxrss)
+sys.exit(os.waitstatus_to_exitcode(status))
 """
 
 
@@ -55,6 +57,8 @@ class Contender:
     # Any other exit code means that the tool did not do the work being timed.
     exit_codes: Sequence[int] = (0,)
     is_slow: bool = False
+    # A variant has a row of its own. It takes turns with the others, as machines drift.
+    variant: str = ""
 
 
 @dataclass
@@ -92,7 +96,7 @@ def main() -> None:
         for workload in workloads(binary, tools, tree, scratch):
             if args.quick:
                 workload.contenders = [c for c in workload.contenders if not c.is_slow]
-            rows.append(measure(workload, args.runs or workload.runs))
+            rows += measure(workload, args.runs or workload.runs)
         print(table(rows), describe(binary, peers, tree), sep="\n\n")
     if args.chart:
         compared = [row for row in rows if "ruff" in row.seconds]
@@ -111,7 +115,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--quick",
         action="store_true",
-        help="leave out Black and darker, which take about ten minutes",
+        help="leave out Black and darker, which take some minutes",
     )
     parser.add_argument(
         "--runs", type=int, help="timed runs of each fast tool (default: 9 to 41)"
@@ -163,15 +167,15 @@ def workloads(binary: Path, tools: Path, tree: Path, scratch: Path) -> list[Work
 
     repository = shutil.copytree(tree, scratch / "repository")
     edited = stage_edits(repository)
+    staged = [*ours, "--staged", "--check"]
+    gentle = [*staged, "--keep-moved-code", "--max-widening=20"]
     hook = [
-        Contender("blackhunk", [*ours, "--staged", "--check"], [1]),
+        Contender("blackhunk", staged, [1]),
+        Contender("blackhunk", gentle, [1], variant="The same, with `init`'s settings"),
         Contender("ruff", [*ruff, "--check", *edited], [1]),
         Contender("Black", [*black, "--check", *edited], [1], is_slow=True),
         Contender("darker", [tools / "darker", "--check", *edited], [1], is_slow=True),
     ]
-
-    gentle = [*ours, "--staged", "--check", "--keep-moved-code", "--max-widening=20"]
-    after_init = [Contender("blackhunk", gentle, [1])]
 
     legacy = scratch / "legacy"
 
@@ -207,7 +211,6 @@ def workloads(binary: Path, tools: Path, tree: Path, scratch: Path) -> list[Work
     ]
     return [
         Workload("Check a staged line in three large files", repository, hook, runs=41),
-        Workload("The same, with `init`'s settings", repository, after_init, runs=41),
         rewrite("Rewrite an unformatted tree, without safety checks", "--fast"),
         rewrite("Rewrite it with safety checks (ruff has none)"),
         Workload("Check a formatted tree", clean, check, runs=9),
@@ -250,15 +253,19 @@ def adoption(binary: str | Path, repository: Path) -> list[Workload]:
     """The commands that have no peer, in a repository with a history and branches."""
     make_history(repository)
 
-    def alone(title: str, *args: str, exit_code: int = 0, runs: int = 9) -> Workload:
-        contender = Contender("blackhunk", [binary, *args], [exit_code])
+    def alone(title: str, *args: str, runs: int = 9) -> Workload:
+        contender = Contender("blackhunk", [binary, *args])
         return Workload(title, repository, [contender], runs)
 
-    check = ["--all", "--check", "--fast", "--quiet"]
+    count = [
+        Contender("blackhunk", [binary, "--all", "--check", "--fast", "--quiet"], [1]),
+        Contender("blackhunk", [binary, "status"], variant="`status` on the same"),
+    ]
     drawing = ["status", "--chart", "../chart.svg"]
     return [
-        alone("`--all --check --fast` on the unformatted tree", *check, exit_code=1),
-        alone("`status` on the same", "status"),
+        Workload(
+            "`--all --check --fast` on the unformatted tree", repository, count, 21
+        ),
         alone("`init --dry-run`", "init", "--dry-run"),
         alone(f"`finish --dry-run` with {BRANCHES} branches", "finish", "--dry-run"),
         alone(f"`status --chart` of {COMMITS:,} commits", *drawing, runs=3),
@@ -338,28 +345,37 @@ def run(
     return done.stdout
 
 
-def measure(workload: Workload, runs: int) -> Row:
+def measure(workload: Workload, runs: int) -> list[Row]:
     print(f"{workload.title} ...", file=sys.stderr)
-    samples: dict[str, list[float]] = {c.tool: [] for c in workload.contenders}
+    samples: list[list[float]] = [[] for _ in workload.contenders]
     row = Row(workload.title, {})
-    # The first run is not timed. It warms the file cache, and gives the peak memory.
-    for contender in workload.contenders:
+    # The first run warms the file cache, and gives the peak memory. A slow tool has no other.
+    for contender, times in zip(workload.contenders, samples):
         workload.reset()
         probe = [sys.executable, "-I", "-S", "-c", MEMORY_PROBE, *contender.command]
-        peak = int(run(probe, workload.folder).split()[-1])
+        start = time.perf_counter()
+        peak = int(run(probe, workload.folder, contender.exit_codes).split()[-1])
+        if contender.is_slow:
+            times.append(time.perf_counter() - start)
         if workload.rewrites:
             unit = 1 if sys.platform == "darwin" else 1024
             row.megabytes[contender.tool] = peak * unit / 1e6
-    for turn in range(runs):
-        for contender in workload.contenders:
-            if contender.is_slow and turn > 0:
+    for _ in range(runs):
+        for contender, times in zip(workload.contenders, samples):
+            if contender.is_slow:
                 continue
             workload.reset()
             start = time.perf_counter()
             run(contender.command, workload.folder, contender.exit_codes)
-            samples[contender.tool].append(time.perf_counter() - start)
-    row.seconds = {tool: statistics.median(times) for tool, times in samples.items()}
-    return row
+            times.append(time.perf_counter() - start)
+    rows = [row]
+    for contender, times in zip(workload.contenders, samples):
+        seconds = {contender.tool: statistics.median(times)}
+        if contender.variant:
+            rows.append(Row(contender.variant, seconds))
+        else:
+            row.seconds |= seconds
+    return rows
 
 
 def duration(seconds: float) -> str:
