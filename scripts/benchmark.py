@@ -118,7 +118,7 @@ def parse_arguments() -> argparse.Namespace:
         help="leave out Black and darker, which take some minutes",
     )
     parser.add_argument(
-        "--runs", type=int, help="timed runs of each fast tool (default: 9 to 41)"
+        "--runs", type=int, help="timed runs of each fast tool (default: 3 to 41)"
     )
     parser.add_argument("--chart", type=Path, metavar="SVG", help="draw a chart too")
     parser.add_argument(
