@@ -17,7 +17,7 @@ struct Side<'a> {
     tokens: Vec<Token>,
     /// The tokens of each element, without its comma. An outer one comes before those in it.
     elements: Vec<Range<usize>>,
-    /// The elements by the ranks of their tokens. Several differ only in parentheses.
+    /// Each element's ranks and index, sorted. Those with equal ranks differ only in parentheses.
     by_ranks: Vec<((usize, usize), usize)>,
 }
 

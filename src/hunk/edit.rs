@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::line_numbers::length_of_lines;
+
 /// The new text of one unit, one run of blank lines or one re-indented block.
 ///
 /// Each can be applied alone and leave valid code.
@@ -64,26 +66,4 @@ pub fn apply(text: &str, edits: &[Edit]) -> String {
         next = edit.lines.end;
     }
     output + rest
-}
-
-/// The bytes of the first `count` lines, which end in `\n`.
-pub fn length_of_lines(text: &[u8], mut count: usize) -> usize {
-    // Counting in blocks is several times as fast as finding each line's end.
-    const BLOCK: usize = 512;
-    let mut start = 0;
-    for block in text.chunks(BLOCK) {
-        if count < 16 {
-            break;
-        }
-        let ends = memchr::memchr_iter(b'\n', block).count();
-        if ends >= count {
-            break;
-        }
-        (start, count) = (start + block.len(), count - ends);
-    }
-    let Some(last) = count.checked_sub(1) else {
-        return start;
-    };
-    let end = memchr::memchr_iter(b'\n', &text[start..]).nth(last);
-    end.map_or(text.len(), |newline| start + newline + 1)
 }

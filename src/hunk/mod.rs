@@ -11,8 +11,9 @@ mod plan;
 mod rewrite;
 
 pub use changes::Changes;
-pub use edit::{Edit, EditKind, apply, length_of_lines};
+pub use edit::{Edit, EditKind, apply};
 pub use identity::{Identity, Subject, subject};
 pub use indents::{Indentation, odd_indentations};
+pub use line_numbers::length_of_lines;
 pub use plan::Plan;
 pub use rewrite::edits;

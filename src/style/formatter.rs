@@ -291,10 +291,11 @@ fn lay_out_fully(
     rules: Rules,
     is_ascii: bool,
     part: &Part,
-    notes: Notes,
+    mut notes: Notes,
     draft: &mut Draft,
 ) -> Notes {
     sheet.clear();
+    notes.is_short = false;
     let token_count = tree
         .first_token(part.node)
         .distance_to(tree.last_token(part.node));

@@ -74,24 +74,42 @@ fn write_tokens(
         }
         let span = tree.span(token.id).range();
         let space = usize::from(is_spaced(tree, rules, previous, token));
-        let new = match IS_REMARKABLE.get(token.kind, token.parent) {
+        let spelling = match IS_REMARKABLE.get(token.kind, token.parent) {
             true if needs_layout(tree, rules, previous, token) => return None,
-            true => respelt(rules, token.kind, &source[span.clone()], &mut notes)?,
-            false => None,
+            true => spelling(rules, token.kind, &source[span.clone()], &mut notes)?,
+            false => Spelling::Kept,
         };
-        room = room.checked_sub(space + new.as_ref().map_or(span.len(), String::len))?;
+        let length = match &spelling {
+            Spelling::New(new) => new.len(),
+            Spelling::Kept | Spelling::DoubleQuoted => span.len(),
+        };
+        room = room.checked_sub(space + length)?;
         let has_its_space = (span.start == kept.end + space)
             & (space == usize::from(source.as_bytes().get(kept.end) == Some(&b' ')));
-        if new.is_some() || !has_its_space {
-            output.push_str(&source[kept.clone()]);
+        if !has_its_space {
+            output.push_str(&source[kept]);
             output.push_str(&" "[..space]);
-            output.push_str(new.as_deref().unwrap_or_default());
-            kept.start = if new.is_some() { span.end } else { span.start };
+            kept = span.start..span.start;
+        }
+        match spelling {
+            Spelling::Kept => {}
+            Spelling::DoubleQuoted => {
+                output.push_str(&source[kept.start..span.start]);
+                output.push('"');
+                output.push_str(&source[span.start + 1..span.end - 1]);
+                output.push('"');
+                kept.start = span.end;
+            }
+            Spelling::New(new) => {
+                output.extend([&source[kept.start..span.start], &new]);
+                kept.start = span.end;
+            }
         }
         kept.end = span.end;
         previous = token;
     }
     output.push_str(&source[kept]);
+    notes.is_short = true;
     Some(notes)
 }
 
@@ -104,7 +122,7 @@ fn is_likely_split(tree: &Tree, first: Id, last: Id, room: usize) -> bool {
         || first.through(last).map(width).sum::<usize>() > room
 }
 
-/// The tokens that [`respelt`] or [`needs_layout`] has a rule for.
+/// The tokens that [`spelling`] or [`needs_layout`] has a rule for.
 static IS_REMARKABLE: ByPlace<bool> = {
     use Kind::*;
     ByPlace::new(false)
@@ -116,21 +134,35 @@ static IS_REMARKABLE: ByPlace<bool> = {
         .with(true, &[OpenParen], &[FromImport, Parens])
 };
 
-/// A literal's new spelling, if it has one. `None` for a string that needs the full layout.
+enum Spelling {
+    Kept,
+    /// The usual change, which needs no text of its own.
+    DoubleQuoted,
+    New(String),
+}
+
+/// `None` for a string that needs the full layout.
 #[inline]
-fn respelt(rules: &Rules, kind: Kind, old: &str, notes: &mut Notes) -> Option<Option<String>> {
+fn spelling(rules: &Rules, kind: Kind, old: &str, notes: &mut Notes) -> Option<Spelling> {
     let (new, is_changed) = match kind {
+        Kind::String if string::plain_body(old).is_some() => {
+            if !rules.mode.normalize_strings || old.starts_with('"') {
+                return Some(Spelling::Kept);
+            }
+            notes.changed_string = true;
+            return Some(Spelling::DoubleQuoted);
+        }
         Kind::String if memchr::memchr2(b'\\', b'\n', old.as_bytes()).is_some() => return None,
         Kind::String => (string::normalize(old, rules), &mut notes.changed_string),
         Kind::Number => (number::normalize(old), &mut notes.changed_number),
-        _ => return Some(None),
+        _ => return Some(Spelling::Kept),
     };
     Some(match new {
         Cow::Owned(new) if new != old => {
             *is_changed = true;
-            Some(new)
+            Spelling::New(new)
         }
-        _ => None,
+        _ => Spelling::Kept,
     })
 }
 

@@ -107,6 +107,8 @@ struct Shared {
     text: Vec<u8>,
     marks: Vec<Mark>,
     latest: Latest,
+    /// Whether it has a `for` or a `lambda`, whose commas end no item.
+    has_binder: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -140,6 +142,7 @@ impl Shared {
         self.text.clear();
         self.marks.clear();
         self.latest = Latest::Other;
+        self.has_binder = false;
     }
 
     fn write(&mut self, token: &[u8], latest: Latest) {
@@ -182,7 +185,10 @@ impl Shared {
             b"match" | b"case" | b"type" if self.latest == Latest::LineStart => {
                 self.write(token, Latest::Other);
             }
-            _ if !is_operand(token) => self.write(token, Latest::Other),
+            _ if !is_operand(token) => {
+                self.has_binder |= matches!(token, b"for" | b"lambda");
+                self.write(token, Latest::Other);
+            }
             _ if self.latest == Latest::Dot => {
                 self.text.truncate(here - b". ".len());
                 self.latest = Latest::Operand;
@@ -207,12 +213,20 @@ impl Shared {
         }
     }
 
-    /// Of the items of a table that look alike, one serves.
+    /// The first item of a call, a subscript or a display serves for those after it. Elsewhere,
+    /// one serves for those that look alike.
     fn end_item(&mut self) {
         self.write(b",", Latest::Other);
         let end = self.text.len();
-        match self.marks.last_mut() {
-            Some(Mark::Items { latest, previous }) => {
+        match &mut self.marks[..] {
+            [
+                ..,
+                Mark::Trailer(_) | Mark::Display(_),
+                Mark::Items { latest, .. },
+            ] if !self.has_binder => {
+                self.text.truncate(*latest);
+            }
+            [.., Mark::Items { latest, previous }] => {
                 if self.text[*previous..*latest] == self.text[*latest..] {
                     self.text.truncate(*latest);
                 } else {

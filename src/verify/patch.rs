@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::{Harm, Objection};
-use crate::hunk::Edit;
+use crate::hunk::{self, Edit};
 use crate::syntax::LogicalLine;
 
 pub struct Patch<'a> {
@@ -78,12 +78,8 @@ impl Rows<'_> {
         let Some(ahead) = row.checked_sub(self.row) else {
             return Err(Harm::MisplacedEdit.at(row_above(self.text, self.offset)..self.offset));
         };
-        if ahead > 0 {
-            let rest = &self.text.as_bytes()[self.offset..];
-            let newline = memchr::memchr_iter(b'\n', rest).nth(ahead - 1);
-            self.offset += newline.map_or(rest.len(), |index| index + 1);
-            self.row = row;
-        }
+        self.offset += hunk::length_of_lines(&self.text.as_bytes()[self.offset..], ahead);
+        self.row = row;
         Ok(self.offset)
     }
 }

@@ -26,6 +26,8 @@ pub struct Scanner<'a> {
     latest: &'a [u8],
     open_brackets: usize,
     is_between_lines: bool,
+    /// How much of the text [`Self::pass_shared`] has not looked at.
+    unseen: usize,
 }
 
 impl<'a> Scanner<'a> {
@@ -35,12 +37,37 @@ impl<'a> Scanner<'a> {
             latest: text.as_bytes(),
             open_brackets: 0,
             is_between_lines: true,
+            unseen: text.len(),
         }
     }
 
     /// The latest token as it is written.
     pub fn spelling(&self) -> &'a [u8] {
         &self.latest[..self.latest.len() - self.rest.len()]
+    }
+
+    /// Steps over the names, numbers and punctuation that both spell alike, a byte at a time.
+    /// The two have had the same tokens so far.
+    #[inline(always)]
+    pub fn pass_shared(&mut self, other: &mut Self) {
+        if self.is_between_lines || self.rest.len() > self.unseen {
+            return;
+        }
+        let (mut seen, mut whole, mut open) = (0, 0, self.open_brackets);
+        for (&byte, &twin) in self.rest.iter().zip(other.rest) {
+            let class = CLASSES[usize::from(byte)];
+            let deeper = open.checked_add_signed(class.opens.into());
+            let Some(deeper) = deeper.filter(|_| (byte == twin) & class.is_plain) else {
+                break;
+            };
+            (seen, open) = (seen + 1, deeper);
+            whole = std::hint::select_unpredictable(class.ends_token, seen, whole);
+        }
+        self.unseen = self.rest.len() - seen;
+        for scanner in [self, other] {
+            scanner.take(whole);
+            scanner.open_brackets = open;
+        }
     }
 
     /// `None` at a backslash that joins no two tokens, a form feed, an involved f-string, or what
@@ -142,18 +169,46 @@ impl<'a> Scanner<'a> {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Class {
+    is_word_part: bool,
+    /// Whether it starts no string, comment or line.
+    is_plain: bool,
+    /// Whether no token goes on past it.
+    ends_token: bool,
+    /// What it adds to the number of open brackets.
+    opens: i8,
+}
+
+impl Class {
+    const fn of(byte: u8) -> Self {
+        let opens = match byte {
+            b'(' | b'[' | b'{' => 1,
+            b')' | b']' | b'}' => -1,
+            _ => 0,
+        };
+        Self {
+            is_word_part: byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii(),
+            is_plain: !matches!(byte, b'"' | b'\'' | b'#' | b'\\' | b'\n' | b'\x0c'),
+            ends_token: opens != 0 || matches!(byte, b' ' | b','),
+            opens,
+        }
+    }
+}
+
+/// A look-up has no branch to mispredict.
+static CLASSES: [Class; 256] = {
+    let (mut table, mut byte) = ([Class::of(0x80); 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = Class::of(byte);
+        byte += 1;
+    }
+    table
+};
+
 #[inline]
 fn is_word_part(byte: u8) -> bool {
-    // A look-up has no branch to mispredict.
-    static IS_WORD_PART: [bool; 256] = {
-        let (mut table, mut byte) = ([true; 256], 0_u8);
-        while byte.is_ascii() {
-            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-            byte += 1;
-        }
-        table
-    };
-    IS_WORD_PART[usize::from(byte)]
+    CLASSES[usize::from(byte)].is_word_part
 }
 
 /// `1_0.5e-3j`, with any letters that follow.

@@ -11,6 +11,7 @@ pub fn are_kept(old: &str, new: &str, indents: &mut Vec<Indent>) -> bool {
     indents.clear();
     let (mut old, mut new) = (Scanner::new(old), Scanner::new(new));
     loop {
+        old.pass_shared(&mut new);
         match (old.next(), new.next()) {
             (Some(Token::End), Some(Token::End)) => return true,
             (Some(Token::Indent(_)), Some(Token::Indent(spaces))) => {

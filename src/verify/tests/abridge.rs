@@ -23,6 +23,9 @@ const STATEMENTS: &[&str] = &[
     "x = lambda a, b, c, d: a, e",
     "x = [a for a, b, c, d in e.f if g], h",
     "f(a.b for a in c)",
+    "f(a, lambda b, c, d: e, g)[h, *i, j:k, l], {m: n, **o, p: q}",
+    "x = [a, b, c, d][e, f, g], {a, b, *c, d}, [a for b, c, d in e]",
+    "match a:\n case [b, *c, d, (e)] | F(g, h, i=j, k=l): pass",
     "a.b: c[d] = e",
     "def f(a, b, c, d=(1, 2)) -> g[h]: pass",
     "class A(B, C, metaclass=D): pass",
@@ -48,8 +51,8 @@ fn only_what_differs_and_what_holds_it_is_left() {
         (
             "x = {1: [b], 2: [c], 3: [d], 4: [e], 5: .5}",
             "x = {1: [b], 2: [c], 3: [d], 4: [e], 5: 0.5,}",
-            "a = { b : [ ] , c : [ ] , d : .5 }",
-            "a = { b : [ ] , c : [ ] , d : 0.5 , }",
+            "a = { b : [ ] , c : .5 }",
+            "a = { b : [ ] , c : 0.5 , }",
         ),
     ] {
         let short = abridge::pair(old, new).unwrap();

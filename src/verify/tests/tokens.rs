@@ -51,6 +51,9 @@ fn no_sabotage_passes_by_its_tokens() {
         ),
         ("x = f'{a+'b'=}'", "x = f'{a+' b '=}'"),
         ("f(a,  # b\n c)", "f(a,  # b c)"),
+        ("f(a)[b], c**=d", "f(a)[b], c** =d"),
+        ("f(a, [b\n]) \n(c)", "f(a, [b\n]) (c)"),
+        ("a) + (b,\n c", "a) + (b, c"),
         ("#!/bin/python", "# !/bin/python"),
     ];
     for (old, new) in CHANGED_MEANING.iter().chain(&of_spaces) {
