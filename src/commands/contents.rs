@@ -13,6 +13,7 @@ use crate::{source, write};
 
 pub const LIMIT: u64 = source::MAX_BYTES as u64;
 
+#[derive(Clone)]
 pub struct Contents {
     /// As a checkout holds them.
     pub raw: Vec<u8>,

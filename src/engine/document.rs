@@ -76,6 +76,13 @@ impl<'a> Document<'a> {
         }
     }
 
+    pub fn into_python(self) -> Python<'a> {
+        match self.0 {
+            Form::Plain(file) => file.into_python(),
+            Form::Notebook(notebook) => notebook::python(notebook.text().to_owned().into()),
+        }
+    }
+
     /// An older version of this file, to compare with. Never fails.
     pub fn base<'b>(&self, bytes: &'b [u8]) -> Python<'b> {
         match &self.0 {

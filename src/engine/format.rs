@@ -37,7 +37,7 @@ pub struct Since<'a> {
     /// Older versions of the document. Only what is new to each of them counts.
     pub bases: &'a [Python<'a>],
     /// All the files of the change, this one too, if code that moves between them stays old.
-    pub whole_change: Option<&'a Change<'static>>,
+    pub whole_change: Option<&'a Change<'a>>,
     /// The most lines of an old statement that may be rewritten for a change to others.
     pub max_widening: Option<usize>,
 }

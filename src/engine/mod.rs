@@ -25,5 +25,4 @@ pub use document::{Document, Reader};
 pub use format::prove;
 pub use format::{Formatted, Request, Selection, Since, format};
 pub use imports::{Sorted, format as format_with_imports};
-pub use python::Python;
 pub use side_effects::SideEffect;

@@ -12,14 +12,14 @@ pub struct Past<'a> {
     /// The document alone.
     own: Change<'a>,
     /// All the files of the change, if code that moves between them stays old.
-    whole: Option<&'a Change<'static>>,
+    whole: Option<&'a Change<'a>>,
 }
 
 impl<'a> Past<'a> {
     pub fn new(
         now: &'a Python,
         bases: &'a [Python],
-        whole: Option<&'a Change<'static>>,
+        whole: Option<&'a Change<'a>>,
         mode: &Mode,
     ) -> Self {
         let mut own = Change::default();

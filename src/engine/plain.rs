@@ -13,13 +13,27 @@ pub struct Plain<'a> {
     pub skips_first_line: bool,
 }
 
-impl Plain<'_> {
+impl<'a> Plain<'a> {
     pub fn python(&self) -> Python<'_> {
         let text = self.source.text();
         Python {
             text: Cow::Borrowed(text),
             code: vec![self.code_in(text)],
             stray_line_ends: self.source.stray_line_ends().to_vec(),
+        }
+    }
+
+    pub fn into_python(self) -> Python<'a> {
+        let Python {
+            code,
+            stray_line_ends,
+            ..
+        } = self.python();
+        let text = self.source.into_text();
+        Python {
+            text,
+            code,
+            stray_line_ends,
         }
     }
 

@@ -34,13 +34,6 @@ impl Python<'_> {
         }
     }
 
-    pub fn into_owned(self) -> Python<'static> {
-        Python {
-            text: Cow::Owned(self.text.into_owned()),
-            ..self
-        }
-    }
-
     pub fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
         let newlines = |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count();
         let (mut offset, mut line) = (0, 0);

@@ -76,6 +76,10 @@ impl<'a> Source<'a> {
         &self.text
     }
 
+    pub fn into_text(self) -> Cow<'a, str> {
+        self.text
+    }
+
     /// How the first line ends, and so how rewritten lines do.
     pub fn line_end(&self) -> &'static str {
         self.line_end

@@ -17,9 +17,9 @@ use crate::{report, write};
 
 pub struct Judge<'a> {
     pub plan: &'a Plan,
-    pub versions: Versions<'a>,
+    pub versions: &'a Versions<'a>,
     /// All the files of the change, if one of them keeps moved code.
-    whole_change: Option<Change<'static>>,
+    whole_change: Option<Change<'a>>,
     pub isort: &'a Isort<'a>,
     detail: Detail,
 }
@@ -43,10 +43,9 @@ pub struct Judged {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(plan: &'a Plan, isort: &'a Isort, detail: Detail) -> Self {
-        let versions = Versions::new(plan);
+    pub fn new(versions: &'a Versions, isort: &'a Isort, detail: Detail) -> Self {
         Self {
-            plan,
+            plan: versions.plan,
             whole_change: versions.whole_change(),
             versions,
             isort,

@@ -30,6 +30,7 @@ use each::Tally;
 use file::{Detail, Judge};
 use test_merge::Version;
 use verdict::Verdict;
+use versions::Versions;
 
 const MOST_NOTES: usize = 20;
 
@@ -48,7 +49,8 @@ pub fn run(mut options: Options, environment: &Environment, console: Console) ->
 
     let printed = printed_format(options);
     let isort = &Isort::new(environment);
-    let judge = Judge::new(&plan, isort, detail(options, printed));
+    let versions = Versions::new(&plan);
+    let judge = Judge::new(&versions, isort, detail(options, printed));
     if let Input::Paths(_) = options.input {
         imports::check(isort, &plan.tasks, |task| {
             guarded(|| judge.file(task, false))
@@ -239,7 +241,12 @@ fn other_side_of_test_merge(
     }
     let warn = |error: &_| console.warning(format!("line numbers in reports may be off: {error}"));
     let plan = scope::of_files(&request, paths).inspect_err(warn).ok()?;
-    let judge = Judge::new(&plan, first.isort, detail(options, printed_format(options)));
+    let versions = Versions::new(&plan);
+    let judge = Judge::new(
+        &versions,
+        first.isort,
+        detail(options, printed_format(options)),
+    );
     let tally = each::task(&plan, pool::threads_for, true, |task| {
         judge.file(task, false)
     });

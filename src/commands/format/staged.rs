@@ -212,7 +212,7 @@ fn prepare(judge: &Judge, task: &Task) -> Result<Option<Verdict>, Fault> {
         return Ok(None);
     };
     if let (Some(fixed), Lines::Changed(file)) = (&judged.fixed, &task.lines) {
-        let fix = Fix::new(task, file, staged, &judged.edits, fixed)?;
+        let fix = Fix::new(task, file, staged.into_owned(), &judged.edits, fixed)?;
         judged.verdict.staged_fix = Some(Box::new(fix));
     }
     Ok(Some(judged.verdict))
