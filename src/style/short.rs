@@ -51,7 +51,9 @@ fn write_tokens(
     output: &mut String,
 ) -> Option<Notes> {
     let (first, last) = (tree.first_token(statement), tree.last_token(statement));
-    if first > last || first.distance_to(last) > rules.mode.line_length {
+    // The source's tokens are numbered in a row. Those that a directive has added are not.
+    let is_in_a_row = first <= last && tree.kind(last) != Kind::Verbatim;
+    if !is_in_a_row || first.distance_to(last) > rules.mode.line_length {
         return None;
     }
     let source = tree.source();
@@ -115,9 +117,7 @@ fn write_tokens(
 
 /// Giving up is always right, so a literal counts as it is spelt now.
 fn is_likely_split(tree: &Tree, first: Id, last: Id, room: usize) -> bool {
-    // If a directive added the last token, inner nodes lie between, and their ranges mean nothing.
-    let length = |token| tree.span(token).range().len();
-    let width = |token| length(token) + usize::from(tree.kind(token) == Kind::Comma);
+    let width = |token| tree.span(token).len() + usize::from(tree.kind(token) == Kind::Comma);
     tree.kind(last.preceding()) == Kind::Comma
         || first.through(last).map(width).sum::<usize>() > room
 }
