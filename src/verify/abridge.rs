@@ -13,6 +13,9 @@ use super::scanner::{Scanner, Token};
 /// Stands for a name or a literal, with any attributes, calls and subscripts after it. It gets
 /// its letter last, so that items can look alike. No UTF-8 text has this byte.
 const OPERAND: u8 = 0xff;
+/// Stands for the strings that are joined to a respelt one. With it they make no docstring, whose
+/// margins would be free to change.
+const JOINED: &[u8] = b"f''";
 
 /// `None` if they differ in more than punctuation, lines and the spelling of literals.
 pub fn pair(old: &str, new: &str) -> Option<[String; 2]> {
@@ -37,6 +40,15 @@ pub fn pair(old: &str, new: &str) -> Option<[String; 2]> {
             (old, new) if is_literal(old) && is_literal(new) => (true, true),
             _ => return None,
         };
+        let is_respelt = matches!(
+            [old.token, new.token],
+            [Token::String { .. }, Token::String { .. }]
+        );
+        if is_respelt && shared.latest == Latest::String && shared.text.ends_with(&[OPERAND, b' '])
+        {
+            shared.text.truncate(shared.text.len() - 2);
+            shared.write(JOINED, Latest::String);
+        }
         let operands = shared.text.iter_mut().filter(|byte| **byte == OPERAND);
         (operands.zip(&mut letters)).for_each(|(operand, letter)| *operand = letter);
         for (side, takes) in [(old, takes_old), (new, takes_new)] {
@@ -50,6 +62,9 @@ pub fn pair(old: &str, new: &str) -> Option<[String; 2]> {
             return Some([old?, new?]);
         }
         shared.clear();
+        if is_respelt {
+            shared.latest = Latest::RespeltString;
+        }
     }
 }
 
@@ -119,6 +134,8 @@ enum Latest {
     /// `def` or `class`, or the name after it, whose brackets are no call.
     Definition,
     String,
+    /// A string that the versions spell differently.
+    RespeltString,
     Operand,
     /// The dot after an operand.
     Dot,
@@ -147,7 +164,10 @@ impl Shared {
 
     fn write(&mut self, token: &[u8], latest: Latest) {
         self.text.extend(token);
-        self.text.push(b' ');
+        // A space costs the second parser as much as a name does.
+        if !matches!(token, b"(" | b"[" | b"{" | b")" | b"]" | b"}" | b",") {
+            self.text.push(b' ');
+        }
         self.latest = latest;
     }
 
@@ -160,6 +180,9 @@ impl Shared {
                 self.latest = Latest::LineStart;
             }
             Token::String { .. } if self.latest == Latest::String => {}
+            Token::String { .. } if self.latest == Latest::RespeltString => {
+                self.write(JOINED, Latest::String)
+            }
             Token::String { .. } => self.write(&[OPERAND], Latest::String),
             Token::Plain(text) => self.add_plain(text),
             Token::Comment(_) | Token::End => {}
@@ -206,7 +229,7 @@ impl Shared {
                 self.latest = Latest::Operand;
             }
             Some(Mark::Display(start)) => {
-                self.text.truncate(start + b"[ ".len());
+                self.text.truncate(start + b"[".len());
                 self.write(closer, Latest::Other);
             }
             _ => self.write(closer, Latest::Other),

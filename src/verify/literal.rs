@@ -29,17 +29,33 @@ pub fn write_string<'a>(
     form: &mut Vec<u8>,
 ) {
     let mut reader = Reader::new("", dialect);
-    let mut types = 0;
+    let start = form.len();
+    form.push(0);
     for token in tokens {
-        reader.rest = token;
-        types |= reader.literal();
+        if let Some(body) = plain_body(token) {
+            form[start] |= reader.type_without_prefix();
+            form.extend(body.as_bytes());
+        } else {
+            reader.rest = token;
+            form[start] |= reader.literal();
+            form.extend(std::mem::take(&mut reader.value).as_bytes());
+        }
     }
-    form.push(types);
-    if may_be_docstring && (types == TEXT || dialect.python2) {
-        form.extend(without_margins(&reader.value).as_bytes());
-    } else {
-        form.extend(reader.value.as_bytes());
+    if may_be_docstring && (form[start] == TEXT || dialect.python2) {
+        let value = form.split_off(start + 1);
+        form.extend(without_margins(&String::from_utf8_lossy(&value)).as_bytes());
     }
+}
+
+/// The value of a string that has no prefix and no escape.
+fn plain_body(token: &str) -> Option<&str> {
+    let marks = match token.as_bytes() {
+        bytes if memchr::memchr(b'\\', bytes).is_some() => return None,
+        [b'"', b'"', b'"', ..] | [b'\'', b'\'', b'\'', ..] => 3,
+        [b'"' | b'\'', ..] => 1,
+        _ => return None,
+    };
+    token.get(marks..token.len() - marks)
 }
 
 /// Whether a string token has an escape that lacks its digits or its name.
@@ -130,6 +146,13 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn type_without_prefix(&self) -> u8 {
+        match self.dialect.python2 && !self.dialect.unicode_literals {
+            true => BYTES,
+            false => TEXT,
+        }
+    }
+
     /// Reads one literal, and returns its types.
     fn literal(&mut self) -> u8 {
         let prefix = self.take_while(2, |byte| byte.is_ascii_alphabetic());
@@ -138,12 +161,12 @@ impl<'a> Reader<'a> {
                 .bytes()
                 .any(|byte| byte.to_ascii_lowercase() == letter)
         };
-        let is_plain_text = !self.dialect.python2 || self.dialect.unicode_literals;
         let types = match () {
             () if has(b'f') => TEXT | FORMATTED,
             () if has(b't') => TEMPLATE,
-            () if has(b'u') || (is_plain_text && !has(b'b')) => TEXT,
-            () => BYTES,
+            () if has(b'u') => TEXT,
+            () if has(b'b') => BYTES,
+            () => self.type_without_prefix(),
         };
         let is_triple = self.rest.starts_with("\"\"\"") || self.rest.starts_with("'''");
         let quote = if is_triple {

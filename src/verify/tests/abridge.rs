@@ -51,8 +51,14 @@ fn only_what_differs_and_what_holds_it_is_left() {
         (
             "x = {1: [b], 2: [c], 3: [d], 4: [e], 5: .5}",
             "x = {1: [b], 2: [c], 3: [d], 4: [e], 5: 0.5,}",
-            "a = { b : [ ] , c : .5 }",
-            "a = { b : [ ] , c : 0.5 , }",
+            "a = {b : [],c : .5 }",
+            "a = {b : [],c : 0.5 , }",
+        ),
+        (
+            r"x = 'a' 'b' '\xAB' 'c' 'd'",
+            r"x = 'a' 'b' '\xab' 'c' 'd'",
+            r"a = f'' '\xAB' f''",
+            r"a = f'' '\xab' f''",
         ),
     ] {
         let short = abridge::pair(old, new).unwrap();
@@ -68,6 +74,8 @@ fn no_sabotage_passes_in_short() {
         ("a, b = c, d", "(a, b = c, d)"),
         ("x[a, b:c, d]", "x[(a, b:c, d)]"),
         ("x = 'a' 'b' ''", "x = '' 'b' 'a'"),
+        ("'a ' 'b'", "'a' 'b'"),
+        ("'a' ' b'", "'a' 'b'"),
         ("x = (b + a).c", "x = (a + b).c"),
     ];
     for (old, new) in CHANGED_MEANING.iter().chain(&of_cuts) {
