@@ -38,9 +38,6 @@ pub fn task(
     queue.sort_unstable_by_key(|&(size, position, _)| (Reverse(size), position));
     let bytes: u64 = queue.iter().map(|(size, ..)| size + BYTES_PER_FILE).sum();
     let threads = threads_for(queue.len().min(bytes.div_ceil(BYTES_PER_THREAD) as usize));
-    if threads > pool::threads_for(threads) {
-        queue = mixed(queue, |&(size, ..)| size);
-    }
     let progress = Progress::start(queue.len(), quiet);
     let checked = AtomicUsize::new(0);
     let mut verdicts = pool::filter_map(&queue, threads, |&(_, position, task)| {
@@ -57,21 +54,6 @@ pub fn task(
     }
 }
 
-/// Puts the smallest of the files, which come largest first, between the largest. The cores then
-/// format those while the disk takes these.
-fn mixed<T>(files: Vec<T>, size: impl Fn(&T) -> u64) -> Vec<T> {
-    let mean = files.iter().map(&size).sum::<u64>() / files.len().max(1) as u64;
-    let (mut files, mut mixed, mut bytes) = (files.into_iter(), Vec::new(), 0);
-    while let Some(file) = match bytes <= mean * mixed.len() as u64 {
-        true => files.next(),
-        false => files.next_back(),
-    } {
-        bytes += size(&file);
-        mixed.push(file);
-    }
-    mixed
-}
-
 #[cfg(test)]
 mod tests {
     use std::path::Path;
@@ -79,12 +61,6 @@ mod tests {
     use super::*;
     use crate::config::Settings;
     use crate::scope::Lines;
-
-    #[test]
-    fn small_files_fill_the_time_that_a_large_one_takes() {
-        let order = mixed(vec![30, 20, 8, 6, 3, 2, 1], |&size| size);
-        assert_eq!(order, [30, 1, 2, 3, 20, 6, 8]);
-    }
 
     #[test]
     fn a_panic_costs_one_file() {
