@@ -13,9 +13,6 @@ use super::scanner::{Scanner, Token};
 /// Stands for a name or a literal, with any attributes, calls and subscripts after it. It gets
 /// its letter last, so that items can look alike. No UTF-8 text has this byte.
 const OPERAND: u8 = 0xff;
-/// Stands for the strings that are joined to a respelt one. With it they make no docstring, whose
-/// margins would be free to change.
-const JOINED: &[u8] = b"f''";
 
 /// `None` if they differ in more than punctuation, lines and the spelling of literals.
 pub fn pair(old: &str, new: &str) -> Option<[String; 2]> {
@@ -40,15 +37,6 @@ pub fn pair(old: &str, new: &str) -> Option<[String; 2]> {
             (old, new) if is_literal(old) && is_literal(new) => (true, true),
             _ => return None,
         };
-        let is_respelt = matches!(
-            [old.token, new.token],
-            [Token::String { .. }, Token::String { .. }]
-        );
-        if is_respelt && shared.latest == Latest::String && shared.text.ends_with(&[OPERAND, b' '])
-        {
-            shared.text.truncate(shared.text.len() - 2);
-            shared.write(JOINED, Latest::String);
-        }
         let operands = shared.text.iter_mut().filter(|byte| **byte == OPERAND);
         (operands.zip(&mut letters)).for_each(|(operand, letter)| *operand = letter);
         for (side, takes) in [(old, takes_old), (new, takes_new)] {
@@ -62,9 +50,6 @@ pub fn pair(old: &str, new: &str) -> Option<[String; 2]> {
             return Some([old?, new?]);
         }
         shared.clear();
-        if is_respelt {
-            shared.latest = Latest::RespeltString;
-        }
     }
 }
 
@@ -134,8 +119,6 @@ enum Latest {
     /// `def` or `class`, or the name after it, whose brackets are no call.
     Definition,
     String,
-    /// A string that the versions spell differently.
-    RespeltString,
     Operand,
     /// The dot after an operand.
     Dot,
@@ -180,9 +163,6 @@ impl Shared {
                 self.latest = Latest::LineStart;
             }
             Token::String { .. } if self.latest == Latest::String => {}
-            Token::String { .. } if self.latest == Latest::RespeltString => {
-                self.write(JOINED, Latest::String)
-            }
             Token::String { .. } => self.write(&[OPERAND], Latest::String),
             Token::Plain(text) => self.add_plain(text),
             Token::Comment(_) | Token::End => {}

@@ -54,12 +54,6 @@ fn only_what_differs_and_what_holds_it_is_left() {
             "a = {b : [],c : .5 }",
             "a = {b : [],c : 0.5 , }",
         ),
-        (
-            r"x = 'a' 'b' '\xAB' 'c' 'd'",
-            r"x = 'a' 'b' '\xab' 'c' 'd'",
-            r"a = f'' '\xAB' f''",
-            r"a = f'' '\xab' f''",
-        ),
     ] {
         let short = abridge::pair(old, new).unwrap();
         assert_eq!(short.each_ref().map(|it| it.trim()), [short_old, short_new]);
