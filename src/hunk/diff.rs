@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use gix_diff::blob::{Algorithm, Diff, InternedInput, Token};
+use gix_imara_diff::{Algorithm, Diff, InternedInput, Token};
 
 /// The product of hunks and lines up to which a text is compared in one piece.
 const AFFORDABLE: usize = 5_000_000;
