@@ -181,7 +181,7 @@ pub fn merge(data: &[u8]) {
         Ok(resolution) if resolution.conflicts == 0 => {
             let bytes = resolution.bytes.expect("a clean merge has a text");
             let merged = Document::read(&bytes, Reader::Plain).expect("it can be decoded");
-            crate::style::parse(merged.text(), &mode).expect("it parses");
+            crate::style::parse(merged.text(), &mode, None).expect("it parses");
         }
         Ok(_) => {}
         Err(doubt) => assert!(!doubt.0.contains("lose or invent"), "{doubt}"),

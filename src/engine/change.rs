@@ -14,6 +14,11 @@ use crate::style::Mode;
 
 const MOST_SEARCHES: usize = 24;
 
+/// All the files of a change, which need not be read until one is asked about.
+pub trait WholeChange {
+    fn read(&self) -> &Change<'_>;
+}
+
 /// Parses a file only when a question needs it.
 #[derive(Default)]
 pub struct Change<'a> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::change::Change;
+use super::change::WholeChange;
 use super::document::Document;
 use super::import_block;
 use super::past::Past;
@@ -37,7 +37,7 @@ pub struct Since<'a> {
     /// Older versions of the document. Only what is new to each of them counts.
     pub bases: &'a [Python<'a>],
     /// All the files of the change, this one too, if code that moves between them stays old.
-    pub whole_change: Option<&'a Change<'a>>,
+    pub whole_change: Option<&'a dyn WholeChange>,
     /// The most lines of an old statement that may be rewritten for a change to others.
     pub max_widening: Option<usize>,
 }
@@ -137,7 +137,7 @@ struct Job<'a> {
 impl Job<'_> {
     fn format(&self, piece: &Piece, changes: &Changes) -> Result<Formatted, Refusal> {
         let (text, mode) = (piece.text, self.request.mode);
-        let mut module = piece.parse(mode)?;
+        let mut module = piece.parse_for(changes, mode)?;
         let is_established =
             |indentation| (self.past).is_some_and(|past| past.has_established(&indentation));
         let strays = &piece.stray_line_ends;

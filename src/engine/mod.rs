@@ -19,7 +19,7 @@ mod tokens;
 mod version;
 mod widening;
 
-pub use change::Change;
+pub use change::{Change, WholeChange};
 pub use document::{Document, Reader};
 #[cfg(any(fuzzing, test))]
 pub use format::prove;

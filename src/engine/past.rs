@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::change::{Ancestor, Change, File};
+use super::change::{Ancestor, Change, File, WholeChange};
 use super::python::Python;
 use super::version::Version;
 use crate::hunk::{self, Edit, Identity, Indentation, Plan, Subject};
@@ -12,14 +12,14 @@ pub struct Past<'a> {
     /// The document alone.
     own: Change<'a>,
     /// All the files of the change, if code that moves between them stays old.
-    whole: Option<&'a Change<'a>>,
+    whole: Option<&'a dyn WholeChange>,
 }
 
 impl<'a> Past<'a> {
     pub fn new(
         now: &'a Python,
         bases: &'a [Python],
-        whole: Option<&'a Change<'a>>,
+        whole: Option<&'a dyn WholeChange>,
         mode: &Mode,
     ) -> Self {
         let mut own = Change::default();
@@ -68,7 +68,7 @@ impl<'a> Past<'a> {
     /// The likeliest older versions of a statement: none if it is new.
     pub fn ancestors(&self, statement: &str) -> Vec<Ancestor<'_>> {
         let lines = telling_lines(statement);
-        let of_whole = self.whole.map(|whole| whole.ancestors(&lines));
+        let of_whole = self.whole.map(|whole| whole.read().ancestors(&lines));
         match of_whole {
             Some(found) if found.is_empty() || !self.was_black_clean() => found,
             _ => self.own.ancestors(&lines),
@@ -81,7 +81,7 @@ impl<'a> Past<'a> {
 
     /// Code that moves into a Black-clean file is formatted, so that the file stays clean.
     fn elsewhere(&self, holds: impl FnOnce(&Change) -> bool) -> bool {
-        self.whole.is_some_and(holds) && !self.was_black_clean()
+        self.whole.is_some_and(|whole| holds(whole.read())) && !self.was_black_clean()
     }
 
     fn was_black_clean(&self) -> bool {

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::hunk::Edit;
+use crate::hunk::{Changes, Edit, LineNumbers};
 use crate::refusal::{Cause, Refusal};
 use crate::style::{self, Mode, TargetVersion};
-use crate::syntax::{self, Module};
+use crate::syntax::{self, IsFar, Module, Span};
 
 pub struct Python<'a> {
     /// Without a byte-order mark, and with every line end as `\n`. Edits count its lines.
@@ -60,6 +60,20 @@ impl<'a> Piece<'a> {
         parse(self.text, mode).map_err(|refusal| self.placed(refusal))
     }
 
+    /// A parse that serves to format only what `changes` touch.
+    pub fn parse_for(&self, changes: &Changes, mode: &Mode) -> Result<Module<'a>, Refusal> {
+        if matches!(changes, Changes::All) {
+            return self.parse(mode);
+        }
+        let numbers = LineNumbers::new(self.text);
+        let is_far = |span: Span| {
+            let Range { start, end } = span.range();
+            // The last line may have no line end.
+            !changes.touch(numbers.at(start)..numbers.at(end) + 1)
+        };
+        parse_near(self.text, mode, Some(&is_far)).map_err(|refusal| self.placed(refusal))
+    }
+
     /// A refusal of this piece, at its line in the whole text.
     pub fn placed(&self, refusal: Refusal) -> Refusal {
         Refusal {
@@ -84,8 +98,12 @@ pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
 }
 
 pub fn parse<'a>(text: &'a str, mode: &Mode) -> Result<Module<'a>, Refusal> {
+    parse_near(text, mode, None)
+}
+
+fn parse_near<'a>(text: &'a str, mode: &Mode, is_far: IsFar) -> Result<Module<'a>, Refusal> {
     let python2 = mode.targets.oldest() == Some(TargetVersion::Python27);
-    style::parse(text, mode).map_err(|error| {
+    style::parse(text, mode, is_far).map_err(|error| {
         let offset = text.floor_char_boundary(error.offset());
         let line_start = text[..offset].rfind('\n').map_or(0, |newline| newline + 1);
         let is_python2 = !python2 && !error.is_limit() && syntax::parse(text, true).is_ok();

@@ -14,6 +14,6 @@ pub use changes::Changes;
 pub use edit::{Edit, EditKind, apply};
 pub use identity::{Identity, Subject, subject};
 pub use indents::{Indentation, odd_indentations};
-pub use line_numbers::length_of_lines;
+pub use line_numbers::{LineNumbers, length_of_lines};
 pub use plan::Plan;
 pub use rewrite::edits;

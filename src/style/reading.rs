@@ -2,17 +2,20 @@
 
 use super::Mode;
 use super::rules::Syntax;
-use crate::syntax::{self, Module, SyntaxError};
+use super::token::comment::Directive;
+use crate::syntax::{self, IsFar, Module, SyntaxError};
 
 /// Parses a whole file, whose lines end in `\n`, as the Python that it is written in.
-pub fn parse<'a>(text: &'a str, mode: &Mode) -> Result<Module<'a>, SyntaxError> {
+pub fn parse<'a>(text: &'a str, mode: &Mode, is_far: IsFar) -> Result<Module<'a>, SyntaxError> {
+    // A directive can reach into any statement.
+    let is_far = is_far.filter(|_| !Directive::may_be_in_file(text));
     match (mode.targets.python2, mode.targets.oldest_minor) {
         (true, None) => syntax::parse(text, true),
         (true, Some(_)) => parse_either(text),
         (false, Some(minor)) if minor >= Syntax::BareExceptionTuples as u8 => {
-            syntax::parse(text, false)
+            syntax::parse_near(text, is_far)
         }
-        (false, _) => parse_unless_python2(text),
+        (false, _) => parse_unless_python2(text, is_far),
     }
 }
 
@@ -28,8 +31,8 @@ fn parse_either(text: &str) -> Result<Module<'_>, SyntaxError> {
 
 /// Python 3.14 reads `except KeyError, error:` too, as two types. Python 2's rules harm neither
 /// reading, while Python 3's would change a Python 2 program.
-fn parse_unless_python2(text: &str) -> Result<Module<'_>, SyntaxError> {
-    let module = syntax::parse(text, false)?;
+fn parse_unless_python2<'a>(text: &'a str, is_far: IsFar) -> Result<Module<'a>, SyntaxError> {
+    let module = syntax::parse_near(text, is_far)?;
     if !module.has_python2_idiom() {
         return Ok(module);
     }

@@ -73,13 +73,22 @@ pub fn parse(text: &str, python2: bool) -> Result<Module<'_>, SyntaxError> {
         unicode_literals: false,
     };
     // Code for both Pythons calls `print`, with or without the import that says so.
-    match parse_as(text, dialect(python2)) {
-        Err(_) if python2 => parse_as(text, dialect(false)),
+    match parse_as(text, dialect(python2), None) {
+        Err(_) if python2 => parse_as(text, dialect(false), None),
         parsed => parsed,
     }
 }
 
-fn parse_as(text: &str, dialect: Dialect) -> Result<Module<'_>, SyntaxError> {
+/// Says whether the tree of the logical line at these bytes can be done without. `None` keeps all.
+pub type IsFar<'a> = Option<&'a dyn Fn(Span) -> bool>;
+
+/// Parses a whole file as Python 3, but keeps an ordinary statement that is far as one `pass`
+/// token. Fresh memory for those trees would cost a hook more than reading them does.
+pub fn parse_near<'a>(text: &'a str, is_far: IsFar) -> Result<Module<'a>, SyntaxError> {
+    parse_as(text, Dialect::default(), is_far)
+}
+
+fn parse_as<'a>(text: &'a str, dialect: Dialect, is_far: IsFar) -> Result<Module<'a>, SyntaxError> {
     let mut parser = Parser::new(text, dialect);
     let mut blocks = Blocks::new(dialect.python2);
     let mut lines = Vec::with_capacity(text.len() / 40);
@@ -88,6 +97,11 @@ fn parse_as(text: &str, dialect: Dialect) -> Result<Module<'_>, SyntaxError> {
         let mut line = parser.logical_line(start, blocks.in_match())?;
         blocks.check(&line)?;
         line.depth = depth;
+        if is_far
+            .is_some_and(|is_far| parser.is_ordinary(&line, start.first_token) && is_far(line.span))
+        {
+            line.root = parser.fold(start.first_token);
+        }
         lines.push(line);
     }
     blocks.finish(text.trim_end().len())?;

@@ -319,6 +319,14 @@ impl Tree<'_> {
         self.nodes.split_off(first.0 as usize)
     }
 
+    /// Forgets every node from `first` on.
+    pub(super) fn truncate(&mut self, first: Id) {
+        while let Some(gap) = self.gaps.last_entry().filter(|gap| *gap.key() >= first) {
+            gap.remove();
+        }
+        self.nodes.truncate(first.0 as usize);
+    }
+
     /// Where the string tokens from `first` on are.
     pub(super) fn string_spans_from(&self, first: Id) -> Vec<Range<usize>> {
         let strings = (first.0..self.next_id().0)

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::verdict::{Verdict, named};
-use super::versions::Versions;
+use super::versions::{Together, Versions};
 use crate::commands::contents::Contents;
 use crate::commands::fault::Fault;
 use crate::commands::imports;
-use crate::engine::{Change, Request, Selection, SideEffect, Since, carry, merge};
+use crate::engine::{Request, Selection, SideEffect, Since, WholeChange, carry, merge};
 use crate::hunk::{Edit, diff};
 use crate::isort::Isort;
 use crate::refusal::{Cause, Refusal};
@@ -19,7 +19,7 @@ pub struct Judge<'a> {
     pub plan: &'a Plan,
     pub versions: &'a Versions<'a>,
     /// All the files of the change, if one of them keeps moved code.
-    whole_change: Option<Change<'a>>,
+    whole_change: Option<Together<'a>>,
     pub isort: &'a Isort<'a>,
     detail: Detail,
 }
@@ -46,7 +46,7 @@ impl<'a> Judge<'a> {
     pub fn new(versions: &'a Versions, isort: &'a Isort, detail: Detail) -> Self {
         Self {
             plan: versions.plan,
-            whole_change: versions.whole_change(),
+            whole_change: versions.together(),
             versions,
             isort,
             detail,
@@ -96,7 +96,8 @@ impl<'a> Judge<'a> {
             Lines::Changed(_) => Selection::Changed(Since {
                 bases: &bases,
                 whole_change: (self.whole_change.as_ref())
-                    .filter(|_| task.settings.keep_moved_code),
+                    .filter(|_| task.settings.keep_moved_code)
+                    .map(|whole| whole as &dyn WholeChange),
                 max_widening: task.settings.max_widening,
             }),
         };

@@ -9,10 +9,7 @@ use crate::style::token::comment::Directive;
 use crate::syntax::Module;
 
 pub(super) fn units_and_entries(module: &mut Module, rules: &Rules) -> (Vec<Unit>, Vec<Entry>) {
-    let source = module.tree.source().as_bytes();
-    let has_directives = ["fmt:", "yapf:"]
-        .iter()
-        .any(|word| memchr::memmem::find(source, word.as_bytes()).is_some());
+    let has_directives = Directive::may_be_in_file(module.tree.source());
     let skips = if has_directives {
         region::find_skips(module, rules)
     } else {

@@ -70,6 +70,40 @@ fn the_shortcuts_for_very_long_lines_do_too() {
 }
 
 #[test]
+fn folding_far_statements_changes_no_blank_line() {
+    let cases = [
+        include_str!("../../../tests/cases/style/years.cases"),
+        include_str!("../../../tests/cases/style/blank_lines.cases"),
+    ];
+    let inputs = (cases.iter().flat_map(|cases| cases.split("=== ")))
+        .filter_map(|case| Some(case.split_once('\n')?.1.split_once("---\n")?.0));
+    let mut folded = 0;
+    for (text, year) in inputs.flat_map(|text| Year::all().map(move |year| (text, year))) {
+        let mode = Mode {
+            year,
+            ..Mode::default()
+        };
+        let [whole, near] = [None, Some(&(|_| true) as _)].map(|is_far| {
+            let mut module = super::parse(text, &mode, is_far).unwrap();
+            let tokens = module
+                .lines
+                .iter()
+                .flat_map(|line| module.tree.tokens(line.root))
+                .count();
+            let (_, outline) = Formatter::new(&mut module, &mode);
+            let units = outline
+                .units
+                .iter()
+                .map(|unit| (unit.span, unit.depth, outline.blank_above(unit)));
+            (units.collect::<Vec<_>>(), tokens)
+        });
+        assert!(whole.0 == near.0, "{text}");
+        folded += usize::from(near.1 < whole.1);
+    }
+    assert!(folded > 50, "{folded}");
+}
+
+#[test]
 fn each_feature_of_a_year_has_a_case_that_needs_it() {
     let cases = include_str!("../../../tests/cases/style/years.cases");
     let mut idle = Vec::new();

@@ -96,6 +96,12 @@ impl Directive {
             .any(|colon| text[..colon].ends_with("fmt") || text[..colon].ends_with("yapf"))
     }
 
+    /// The same test, faster for a long text.
+    pub fn may_be_in_file(text: &str) -> bool {
+        let has = |word: &&str| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some();
+        ["fmt:", "yapf:"].iter().any(has)
+    }
+
     pub fn any_in(comment: &str, rules: &Rules) -> bool {
         [Self::Off, Self::On, Self::Skip]
             .iter()

@@ -432,7 +432,7 @@ fn python_2_is_proved_as_python_2_without_a_target() {
         ("x = u'a'", "x = 'a'"),
     ] {
         let (text, edits) = rewrite(&format!("{head}{old}"), &format!("{head}{new}"));
-        let module = crate::style::parse(&text, &Mode::default()).unwrap();
+        let module = crate::style::parse(&text, &Mode::default(), None).unwrap();
         let objection = check_edits(&text, &module, &edits, FIRST_JUDGE).unwrap_err();
         assert_eq!(objection.harm, Harm::ChangedMeaning, "{old}");
     }
